@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "harness/base/util.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static void *or_die(void *memory)
+{
+	if (!memory) {
+		fputs("v4l2-conform: out of memory\n", stderr);
+		exit(2);
+	}
+	return memory;
+}
+
+void *zalloc(size_t count, size_t size)
+{
+	return or_die(calloc(count ? count : 1, size ? size : 1));
+}
+
+/* The capacity is the next power of two, so it need not be stored. */
+void *grow_array(void *array, size_t count, size_t size)
+{
+	if (!array || !(count & (count - 1)))
+		array = or_die(reallocarray(array, count ? 2 * count : 1, size));
+	memset((char *)array + count * size, 0, size);
+	return array;
+}
+
+char *copy_string(const char *string)
+{
+	return or_die(strdup(string));
+}
+
+bool all_bytes_are(const void *memory, size_t size, uint8_t value)
+{
+	const uint8_t *bytes = memory;
+
+	while (size--)
+		if (*bytes++ != value)
+			return false;
+	return true;
+}
+
+uint64_t now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}

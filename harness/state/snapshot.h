@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Saving the state of a device and its family, and putting it back. */
+#ifndef HARNESS_STATE_SNAPSHOT_H
+#define HARNESS_STATE_SNAPSHOT_H
+
+#include "harness/base/device.h"
+
+struct snapshot;
+
+/*
+ * Covers every node of device_list_add_family(). It keeps none of them open. @allowed holds the
+ * enum allow bits of the run: what no test may touch is never written back either.
+ */
+struct snapshot *snapshot_take(const struct device *device, unsigned int allowed);
+
+/*
+ * Writes back what differs, and reads it again. False if something still differs: @problem then
+ * names the node, the setting and both values.
+ */
+bool snapshot_restore(struct snapshot *snapshot, struct text *problem);
+
+void snapshot_free(struct snapshot *snapshot);
+
+#endif
