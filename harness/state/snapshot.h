@@ -7,6 +7,12 @@
 
 struct snapshot;
 
+/* A bit for each input and output that has been selected since the last restore. */
+struct ports_used {
+	__u64 inputs;
+	__u64 outputs;
+};
+
 /*
  * Covers every node of device_list_add_family(). It keeps none of them open. @allowed holds the
  * enum allow bits of the run: what no test may touch is never written back either.
@@ -18,6 +24,9 @@ struct snapshot *snapshot_take(const struct device *device, unsigned int allowed
  * names the node, the setting and both values.
  */
 bool snapshot_restore(struct snapshot *snapshot, struct text *problem);
+
+/* The same, but faster: of the other inputs and outputs, it visits only those in @used. */
+bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, struct text *problem);
 
 void snapshot_free(struct snapshot *snapshot);
 

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What a node's buffers hold: formats, rectangles, stream parameters and the overlay. */
+#include <string.h>
+
+#include "harness/state/setting.h"
+
+#define OVERLAY_TYPES (TYPE(VIDEO_OVERLAY) | TYPE(VIDEO_OUTPUT_OVERLAY))
+#define RAW_VBI_TYPES (TYPE(VBI_CAPTURE) | TYPE(VBI_OUTPUT))
+#define SLICED_VBI_TYPES (TYPE(SLICED_VBI_CAPTURE) | TYPE(SLICED_VBI_OUTPUT))
+
+/* Removes the first buffer type from a set, and returns it. */
+static __u32 take_type(__u32 *types)
+{
+	__u32 type = __builtin_ctz(*types);
+
+	*types &= ~BIT(type);
+	return type;
+}
+
+static bool is_among(__u32 type, __u32 types)
+{
+	return type < 32 && (types & BIT(type));
+}
+
+static void find_formats(struct view *view, const struct facet *facet, struct node *node)
+{
+	for (__u32 left = node->device.types; left;)
+		view_add(view, facet, node, ARGUMENT(format, .type = take_type(&left)));
+}
+
+static void find_selections(struct view *view, const struct facet *facet, struct node *node)
+{
+	static const __u32 targets[] = { V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE };
+
+	FOR_EACH(target, targets)
+		for (__u32 left = node->device.types & VIDEO_TYPES; left;)
+			view_add(view, facet, node,
+				 ARGUMENT(selection, .type = take_type(&left), .target = *target));
+}
+
+static void find_parameters(struct view *view, const struct facet *facet, struct node *node)
+{
+	for (__u32 left = node->device.types & VIDEO_TYPES; left;)
+		view_add(view, facet, node, ARGUMENT(parm, .type = take_type(&left)));
+}
+
+static void tidy_format(union argument *value)
+{
+	struct v4l2_format *format = &value->format;
+
+	if (format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE) {
+		format->fmt.pix.flags &= ~V4L2_PIX_FMT_FLAG_SET_CSC;
+	} else if (format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE) {
+		format->fmt.pix_mp.flags &= ~V4L2_PIX_FMT_FLAG_SET_CSC;
+	} else if (is_among(format->type, OVERLAY_TYPES)) {
+		format->fmt.win.clips = NULL;
+		format->fmt.win.bitmap = NULL;
+	}
+}
+
+static int apply_format(struct setting *setting)
+{
+	union argument value = setting->saved;
+	struct v4l2_format *format = &value.format;
+	int err;
+
+	if (is_among(format->type, OVERLAY_TYPES))
+		format->fmt.win.clipcount = 0;
+	err = setting_set(setting, value);
+	if (err || !is_among(format->type, VIDEO_CAPTURE_TYPES) || setting_matches(setting))
+		return err;
+
+	/* A capture node takes the colorimetry of a request only when it is asked to convert. */
+	if (format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE)
+		format->fmt.pix.flags |= V4L2_PIX_FMT_FLAG_SET_CSC;
+	else
+		format->fmt.pix_mp.flags |= V4L2_PIX_FMT_FLAG_SET_CSC;
+	return setting_set(setting, value);
+}
+
+static void tidy_selection(union argument *value)
+{
+	value->selection.flags = 0;
+}
+
+static void tidy_framebuffer(union argument *value)
+{
+	struct v4l2_framebuffer *framebuffer = &value->framebuffer;
+
+	/* Without a framebuffer, its layout is a left-over that cannot be set. */
+	if (!framebuffer->base && !(framebuffer->capability & V4L2_FBUF_CAP_EXTERNOVERLAY))
+		memset(&framebuffer->fmt, 0, sizeof(framebuffer->fmt));
+}
+
+/*
+ * A node with both raw and sliced VBI works in the mode of its last VIDIOC_S_FMT. No ioctl
+ * reports that, but its queue accepts only the one type. Returns 0 if that does not tell.
+ */
+static __u32 vbi_mode(struct node *node)
+{
+	__u32 mode = 0;
+
+	for (__u32 left = node->device.types & (RAW_VBI_TYPES | SLICED_VBI_TYPES); left;) {
+		__u32 type = take_type(&left);
+		struct v4l2_create_buffers none = { .memory = V4L2_MEMORY_MMAP,
+						    .format.type = type };
+
+		if (node_ioctl(node, VIDIOC_CREATE_BUFS, &none))
+			continue;
+		if (mode)
+			return 0;
+		mode = type;
+	}
+	return mode;
+}
+
+static bool save_vbi_mode(struct setting *setting)
+{
+	__u32 types = setting->node->device.types;
+
+	if ((types & RAW_VBI_TYPES) && (types & SLICED_VBI_TYPES))
+		setting->saved.format.type = vbi_mode(setting->node);
+	return setting->saved.format.type;
+}
+
+static enum match compare_vbi_mode(struct setting *setting, struct text *how)
+{
+	__u32 now = vbi_mode(setting->node);
+
+	if (now == setting->saved.format.type)
+		return SAME;
+	if (how)
+		text_add(how, "expected %s, got %s", SYMBOL(buf_type, setting->saved.format.type),
+			 SYMBOL(buf_type, now));
+	return DIFFERENT;
+}
+
+static int apply_vbi_mode(struct setting *setting)
+{
+	union argument value = setting->saved;
+
+	return node_ioctl(setting->node, VIDIOC_G_FMT, &value) ?: setting_set(setting, value);
+}
+
+/* The framebuffer bounds the overlay window, and the format the rectangles and the interval. */
+const struct facet format_facets[] = {
+	{ "framebuffer", NODE_VIDEO, .get = VIDIOC_G_FBUF, .set = VIDIOC_S_FBUF,
+	  .tidy = tidy_framebuffer },
+	{ "format", NODE_V4L2, PER_PORT(FMT), .find = find_formats, .tidy = tidy_format,
+	  .apply = apply_format },
+	{ "VBI mode", NODE_VBI, .per_port = true, .set = VIDIOC_S_FMT, .save = save_vbi_mode,
+	  .compare = compare_vbi_mode, .apply = apply_vbi_mode },
+	{ "selection", NODE_VIDEO, PER_PORT(SELECTION), .find = find_selections,
+	  .tidy = tidy_selection },
+	{ "stream parameters", NODE_VIDEO | NODE_TOUCH, PER_PORT(PARM), .find = find_parameters },
+	{ "JPEG parameters", NODE_VIDEO, .get = VIDIOC_G_JPEGCOMP, .set = VIDIOC_S_JPEGCOMP },
+	{ 0 },
+};
