@@ -43,6 +43,12 @@ enum ending {
 	ENDED_BROKEN,
 };
 
+/* A bit for each input and output that a test asked for, on any node. */
+struct ports_used {
+	__u64 inputs;
+	__u64 outputs;
+};
+
 /* Its strings are clean text. */
 struct outcome {
 	/* The test's process, which leads a process group. */
@@ -52,6 +58,7 @@ struct outcome {
 	int signal;
 	/* Set before the first call that could change a device. */
 	bool changed;
+	struct ports_used ports_used;
 	unsigned int checks;
 	unsigned int finding_count;
 	unsigned int note_count;

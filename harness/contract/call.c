@@ -151,6 +151,18 @@ enum manner {
 	UNREAD
 };
 
+/* The restore visits only these. Without @index, the test may be asking for any. */
+static void mark_port(unsigned int cmd, const __u32 *index)
+{
+	struct ports_used *used = &current_test.exchange->outcome.ports_used;
+	__u64 *ports = cmd == VIDIOC_S_INPUT ? &used->inputs : &used->outputs;
+
+	if (!index)
+		*ports = ~0ULL;
+	else if (*index < 64)
+		*ports |= 1ULL << *index;
+}
+
 static int traced_ioctl(struct node *node, unsigned int cmd, void *arg, enum manner manner)
 {
 	const struct uapi_ioctl *info = uapi_ioctl(cmd);
@@ -162,6 +174,8 @@ static int traced_ioctl(struct node *node, unsigned int cmd, void *arg, enum man
 
 	if (!info || info->changes)
 		mark_changed();
+	if (cmd == VIDIOC_S_INPUT || cmd == VIDIOC_S_OUTPUT)
+		mark_port(cmd, readable);
 	if (calls)
 		trace_begin(calls, node->label, cmd, readable, manner == POISONED);
 	if (poisoned) {

@@ -172,7 +172,8 @@ static void restore_previous(void)
 		if (targets[i].request.device.number != previous->request.device.number)
 			continue;
 		previous->outcome.changed = false;
-		if (!snapshot_restore(targets[i].snapshot, &problem))
+		if (!snapshot_restore_used(targets[i].snapshot, previous->outcome.ports_used,
+					   &problem))
 			ksft_print_msg("not restored: %s\n", tmp_take(&problem));
 	}
 }

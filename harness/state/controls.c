@@ -104,16 +104,16 @@ static void unpack(struct control *control, const struct v4l2_ext_control *packe
 		control->now.number = packed->value;
 }
 
-static int transfer(struct node *node, unsigned int cmd, struct v4l2_ext_control *packed,
+static int transfer(struct member *node, unsigned int cmd, struct v4l2_ext_control *packed,
 		    size_t count)
 {
 	struct v4l2_ext_controls request = { .count = count, .controls = packed };
 
-	return node_ioctl(node, cmd, &request);
+	return member_ioctl(node, cmd, &request);
 }
 
 /* Fills in @now. One control that cannot be read fails the call, so the halves are tried apart. */
-static void read_controls(struct node *node, struct control *items, size_t count)
+static void read_controls(struct member *node, struct control *items, size_t count)
 {
 	struct v4l2_ext_control *packed = zalloc(count, sizeof(*packed));
 	int err;
@@ -159,7 +159,7 @@ static void add_control(struct controls *controls, const struct v4l2_query_ext_c
 	}
 }
 
-static void list_controls(struct node *node, struct controls *controls)
+static void list_controls(struct member *node, struct controls *controls)
 {
 	__u32 last = 0;
 
@@ -168,7 +168,7 @@ static void list_controls(struct node *node, struct controls *controls)
 			.id = last | V4L2_CTRL_FLAG_NEXT_CTRL | V4L2_CTRL_FLAG_NEXT_COMPOUND,
 		};
 
-		if (node_ioctl(node, VIDIOC_QUERY_EXT_CTRL, &query))
+		if (member_ioctl(node, VIDIOC_QUERY_EXT_CTRL, &query))
 			break;
 		query.id &= V4L2_CTRL_ID_MASK;
 		if (query.id <= last)

@@ -22,13 +22,13 @@ static bool is_among(__u32 type, __u32 types)
 	return type < 32 && (types & BIT(type));
 }
 
-static void find_formats(struct view *view, const struct facet *facet, struct node *node)
+static void find_formats(struct view *view, const struct facet *facet, struct member *node)
 {
 	for (__u32 left = node->device.types; left;)
 		view_add(view, facet, node, ARGUMENT(format, .type = take_type(&left)));
 }
 
-static void find_selections(struct view *view, const struct facet *facet, struct node *node)
+static void find_selections(struct view *view, const struct facet *facet, struct member *node)
 {
 	static const __u32 targets[] = { V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE };
 
@@ -38,7 +38,7 @@ static void find_selections(struct view *view, const struct facet *facet, struct
 				 ARGUMENT(selection, .type = take_type(&left), .target = *target));
 }
 
-static void find_parameters(struct view *view, const struct facet *facet, struct node *node)
+static void find_parameters(struct view *view, const struct facet *facet, struct member *node)
 {
 	for (__u32 left = node->device.types & VIDEO_TYPES; left;)
 		view_add(view, facet, node, ARGUMENT(parm, .type = take_type(&left)));
@@ -96,7 +96,7 @@ static void tidy_framebuffer(union argument *value)
  * A node with both raw and sliced VBI works in the mode of its last VIDIOC_S_FMT. No ioctl
  * reports that, but its queue accepts only the one type. Returns 0 if that does not tell.
  */
-static __u32 vbi_mode(struct node *node)
+static __u32 vbi_mode(struct member *node)
 {
 	__u32 mode = 0;
 
@@ -105,7 +105,7 @@ static __u32 vbi_mode(struct node *node)
 		struct v4l2_create_buffers none = { .memory = V4L2_MEMORY_MMAP,
 						    .format.type = type };
 
-		if (node_ioctl(node, VIDIOC_CREATE_BUFS, &none))
+		if (member_ioctl(node, VIDIOC_CREATE_BUFS, &none))
 			continue;
 		if (mode)
 			return 0;
@@ -139,7 +139,7 @@ static int apply_vbi_mode(struct setting *setting)
 {
 	union argument value = setting->saved;
 
-	return node_ioctl(setting->node, VIDIOC_G_FMT, &value) ?: setting_set(setting, value);
+	return member_ioctl(setting->node, VIDIOC_G_FMT, &value) ?: setting_set(setting, value);
 }
 
 /* The framebuffer bounds the overlay window, and the format the rectangles and the interval. */

@@ -29,9 +29,9 @@ static const struct link *changed_link(const struct graph *saved, size_t index,
 	return NULL;
 }
 
-static int read_graph(struct node *node, struct graph *graph)
+static int read_graph(struct member *node, struct graph *graph)
 {
-	return node_open(node) ?: graph_read(graph, node->fd);
+	return member_open(node) ?: graph_read(graph, node->fd);
 }
 
 static bool save_links(struct setting *setting)
@@ -55,7 +55,7 @@ static enum match compare_links(struct setting *setting, struct text *how)
 	int err = read_graph(setting->node, &now);
 
 	if (err)
-		return unreadable(err, how);
+		return setting_unreadable(err, how);
 	for (size_t i = 0; !link && i < saved->link_count; i++)
 		link = changed_link(saved, i, &now);
 	if (link && how)
@@ -75,7 +75,7 @@ static int switch_links(struct setting *setting, const struct graph *now, bool e
 		if (is_enabled(&saved->links[i]) == enable && changed_link(saved, i, now)) {
 			struct media_link_desc setup = link_setup(&saved->links[i], enable);
 
-			err = node_ioctl(setting->node, MEDIA_IOC_SETUP_LINK, &setup) ?: err;
+			err = member_ioctl(setting->node, MEDIA_IOC_SETUP_LINK, &setup) ?: err;
 		}
 	}
 	return err;
@@ -105,7 +105,7 @@ struct routes {
 	struct v4l2_subdev_route items[MAX_ROUTES];
 };
 
-static int call_routing(struct node *node, unsigned int cmd, struct routes *routes)
+static int call_routing(struct member *node, unsigned int cmd, struct routes *routes)
 {
 	struct v4l2_subdev_routing routing = {
 		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
@@ -113,13 +113,13 @@ static int call_routing(struct node *node, unsigned int cmd, struct routes *rout
 		.routes = (uintptr_t)routes->items,
 		.num_routes = routes->count,
 	};
-	int err = node_ioctl(node, cmd, &routing);
+	int err = member_ioctl(node, cmd, &routing);
 
 	routes->count = MIN(routing.num_routes, MAX_ROUTES);
 	return err;
 }
 
-struct v4l2_subdev_route *node_routes(struct node *node, size_t *count)
+struct v4l2_subdev_route *member_routes(struct member *node, size_t *count)
 {
 	struct v4l2_subdev_route *active;
 	struct routes routes = { 0 };
@@ -137,9 +137,9 @@ struct v4l2_subdev_route *node_routes(struct node *node, size_t *count)
 static bool save_routes(struct setting *setting)
 {
 	struct v4l2_subdev_client_capability client = { V4L2_SUBDEV_CLIENT_CAP_STREAMS };
-	struct node *node = setting->node;
+	struct member *node = setting->node;
 
-	if (node_ioctl(node, VIDIOC_SUBDEV_S_CLIENT_CAP, &client))
+	if (member_ioctl(node, VIDIOC_SUBDEV_S_CLIENT_CAP, &client))
 		return false;
 	setting->data = zalloc(1, sizeof(struct routes));
 	node->has_routes = !call_routing(node, VIDIOC_SUBDEV_G_ROUTING, setting->data);
@@ -165,7 +165,7 @@ static enum match compare_routes(struct setting *setting, struct text *how)
 	int err = call_routing(setting->node, VIDIOC_SUBDEV_G_ROUTING, &now);
 
 	if (err)
-		return unreadable(err, how);
+		return setting_unreadable(err, how);
 	if (now.count == saved->count &&
 	    !memcmp(now.items, saved->items, now.count * sizeof(now.items[0])))
 		return SAME;

@@ -6,7 +6,7 @@
 
 #define ACTIVE V4L2_SUBDEV_FORMAT_ACTIVE
 
-static void add_stream(struct view *view, const struct facet *facet, struct node *node, __u32 pad,
+static void add_stream(struct view *view, const struct facet *facet, struct member *node, __u32 pad,
 		       __u32 stream)
 {
 	static const __u32 targets[] = { V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE };
@@ -42,13 +42,12 @@ static __u64 streams_of(const struct v4l2_subdev_route *routes, size_t count, __
 	return streams;
 }
 
-static void find_on(struct view *view, const struct facet *facet, struct node *node, __u64 pads)
+static void find_on(struct view *view, const struct facet *facet, struct member *node, __u64 pads)
 {
 	size_t count;
-	struct v4l2_subdev_route *routes = node_routes(node, &count);
+	struct v4l2_subdev_route *routes = member_routes(node, &count);
 
-	/* Without a graph the number of pads is not known, but the first may still answer. */
-	for (__u32 pad = 0; pad < MIN(node->device.pads ?: 1, MAX_INDEX); pad++) {
+	for (__u32 pad = 0; pad < MIN(node->device.pads, MAX_INDEX); pad++) {
 		__u64 streams = routes ? streams_of(routes, count, pad) : 1;
 
 		for (; streams && (pads & (1ULL << pad)); streams &= streams - 1)
@@ -57,12 +56,12 @@ static void find_on(struct view *view, const struct facet *facet, struct node *n
 	free(routes);
 }
 
-static void find_sinks(struct view *view, const struct facet *facet, struct node *node)
+static void find_sinks(struct view *view, const struct facet *facet, struct member *node)
 {
 	find_on(view, facet, node, node->sink_pads);
 }
 
-static void find_sources(struct view *view, const struct facet *facet, struct node *node)
+static void find_sources(struct view *view, const struct facet *facet, struct member *node)
 {
 	find_on(view, facet, node, ~node->sink_pads);
 }

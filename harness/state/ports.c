@@ -28,20 +28,20 @@ static void tidy_modulator(union argument *value)
 }
 
 /* The argument of each of these ioctls starts with the index. */
-static void find_indices(struct view *view, const struct facet *facet, struct node *node)
+static void find_indices(struct view *view, const struct facet *facet, struct member *node)
 {
 	for (__u32 index = 0; index < MAX_INDEX; index++)
 		if (!view_add(view, facet, node, ARGUMENT(index, index)))
 			break;
 }
 
-static void find_tuners(struct view *view, const struct facet *facet, struct node *node)
+static void find_tuners(struct view *view, const struct facet *facet, struct member *node)
 {
 	if (node->device.caps & V4L2_CAP_TUNER)
 		find_indices(view, facet, node);
 }
 
-static void find_modulators(struct view *view, const struct facet *facet, struct node *node)
+static void find_modulators(struct view *view, const struct facet *facet, struct member *node)
 {
 	if (node->device.caps & V4L2_CAP_MODULATOR)
 		find_indices(view, facet, node);
@@ -58,16 +58,16 @@ static int apply_timings(struct setting *setting)
 	for (__u32 index = 0; index < 2 && !err && !setting_matches(setting); index++) {
 		struct v4l2_enum_dv_timings other = { .index = index };
 
-		if (node_ioctl(setting->node, VIDIOC_ENUM_DV_TIMINGS, &other))
+		if (member_ioctl(setting->node, VIDIOC_ENUM_DV_TIMINGS, &other))
 			break;
-		node_ioctl(setting->node, VIDIOC_S_DV_TIMINGS, &other.timings);
+		member_ioctl(setting->node, VIDIOC_S_DV_TIMINGS, &other.timings);
 		err = setting_set(setting, setting->saved);
 	}
 	return err;
 }
 
 /* Only a receiver has an EDID of its own. A transmitter reports that of the display. */
-static void find_edids(struct view *view, const struct facet *facet, struct node *node)
+static void find_edids(struct view *view, const struct facet *facet, struct member *node)
 {
 	bool is_subdev = node->device.kind == NODE_SUBDEV;
 	unsigned int count = is_subdev ? node->device.pads : node->device.inputs;
@@ -81,14 +81,14 @@ static void find_edids(struct view *view, const struct facet *facet, struct node
 static int read_edid(const struct setting *setting, struct v4l2_edid *edid)
 {
 	struct v4l2_edid request = setting->key.edid;
-	int err = node_ioctl(setting->node, VIDIOC_G_EDID, &request);
+	int err = member_ioctl(setting->node, VIDIOC_G_EDID, &request);
 
 	*edid = setting->key.edid;
 	edid->blocks = err ? 0 : MIN(request.blocks, MAX_EDID_BLOCKS);
 	edid->edid = zalloc(edid->blocks, EDID_BLOCK_SIZE);
 	request = *edid;
 	if (edid->blocks)
-		err = node_ioctl(setting->node, VIDIOC_G_EDID, &request);
+		err = member_ioctl(setting->node, VIDIOC_G_EDID, &request);
 	edid->blocks = err ? 0 : MIN(edid->blocks, request.blocks);
 	/* Having none is a state too. */
 	return err == ENODATA ? 0 : err;
@@ -126,7 +126,7 @@ static enum match compare_edid(struct setting *setting, struct text *how)
 	struct v4l2_edid now;
 	int err = read_edid(setting, &now);
 	enum match match =
-		err ? unreadable(err, how) : compare_edids(&setting->saved.edid, &now, how);
+		err ? setting_unreadable(err, how) : compare_edids(&setting->saved.edid, &now, how);
 
 	free(now.edid);
 	return match;

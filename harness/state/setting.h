@@ -10,7 +10,8 @@
 /* The most inputs, outputs or pads of a node that are looked at, whatever it claims to have. */
 #define MAX_INDEX 64
 
-struct node {
+/* A node of the family. */
+struct member {
 	struct device device;
 	/* enum allow bits */
 	unsigned int allowed;
@@ -53,7 +54,7 @@ union argument {
 
 struct setting {
 	const struct facet *facet;
-	struct node *node;
+	struct member *node;
 	/* What says which one it is, such as a buffer type or a pad. */
 	union argument key;
 	union argument saved;
@@ -90,7 +91,7 @@ struct facet {
 	/* Each of the rest may be NULL: there is then one setting, which @get and @set carry. */
 
 	/* Calls view_add() with each key that @node may have. */
-	void (*find)(struct view *view, const struct facet *facet, struct node *node);
+	void (*find)(struct view *view, const struct facet *facet, struct member *node);
 	/* Clears what is no setting from the result of @get. */
 	void (*tidy)(union argument *value);
 	/* False if the node does not have it. */
@@ -110,23 +111,24 @@ extern const struct facet graph_facets[], port_facets[], control_facets[], pad_f
 	format_facets[];
 
 /* Opens the node if need be. Returns 0 or an errno. */
-int node_open(struct node *node);
-int node_ioctl(struct node *node, unsigned int cmd, void *arg);
-void node_close(struct node *node);
+int member_open(struct member *node);
+int member_ioctl(struct member *node, unsigned int cmd, void *arg);
+void member_close(struct member *node);
 
 /* The active routes of a sub-device, or NULL if it has no routing. Free the result. */
-struct v4l2_subdev_route *node_routes(struct node *node, size_t *count);
+struct v4l2_subdev_route *member_routes(struct member *node, size_t *count);
 
 /* For a facet's own operations to build on. */
 int setting_set(const struct setting *setting, union argument value);
 bool setting_matches(struct setting *setting);
 /* The result of a compare() that could not read. */
-enum match unreadable(int err, struct text *how);
+enum match setting_unreadable(int err, struct text *how);
 
 /* Saves a setting. False if the node does not have it, and it is then never asked for again. */
-bool view_add(struct view *view, const struct facet *facet, struct node *node, union argument key);
+bool view_add(struct view *view, const struct facet *facet, struct member *node,
+	      union argument key);
 /* Saves all that @nodes have or, with @per_port, what may belong to the current port. */
-void view_take(struct view *view, struct node *const *nodes, size_t count, bool per_port);
+void view_take(struct view *view, struct member *const *nodes, size_t count, bool per_port);
 /* Writes back what differs until nothing does. If that fails, it adds to @problem, if any. */
 bool view_restore(struct view *view, struct text *problem);
 void view_free(struct view *view);

@@ -14,7 +14,7 @@ struct port_view {
 };
 
 struct snapshot {
-	struct node **nodes;
+	struct member **nodes;
 	size_t node_count;
 	struct view found;
 	struct port_view *ports;
@@ -24,30 +24,30 @@ struct snapshot {
 static void close_nodes(struct snapshot *snapshot)
 {
 	for (size_t i = 0; i < snapshot->node_count; i++)
-		node_close(snapshot->nodes[i]);
+		member_close(snapshot->nodes[i]);
 }
 
 static void add_node(struct snapshot *snapshot, const struct device *device, unsigned int allowed)
 {
-	struct node node = { .device = *device, .allowed = allowed, .fd = -1 };
-	struct node *kept;
+	struct member node = { .device = *device, .allowed = allowed, .fd = -1 };
+	struct member *kept;
 
 	/* A memory-to-memory node keeps its state for each handle, and it ends with the handle. */
-	if ((device->caps & (V4L2_CAP_VIDEO_M2M | V4L2_CAP_VIDEO_M2M_MPLANE)) || node_open(&node))
+	if ((device->caps & (V4L2_CAP_VIDEO_M2M | V4L2_CAP_VIDEO_M2M_MPLANE)) || member_open(&node))
 		return;
 	kept = zalloc(1, sizeof(*kept));
 	*kept = node;
 	*APPEND(snapshot->nodes, snapshot->node_count) = kept;
 }
 
-static void find_sink_pads(struct snapshot *snapshot, const struct node *media)
+static void find_sink_pads(struct snapshot *snapshot, const struct member *media)
 {
 	struct graph graph = { 0 };
 
 	if (graph_read(&graph, media->fd))
 		return;
 	for (size_t i = 0; i < snapshot->node_count; i++) {
-		struct node *node = snapshot->nodes[i];
+		struct member *node = snapshot->nodes[i];
 
 		if (strcmp(node->device.media, media->device.path) != 0)
 			continue;
@@ -61,34 +61,34 @@ static void find_sink_pads(struct snapshot *snapshot, const struct node *media)
 	graph_free(&graph);
 }
 
-static unsigned int port_count(const struct node *node, bool is_output)
+static unsigned int port_count(const struct member *node, bool is_output)
 {
 	return MIN(is_output ? node->device.outputs : node->device.inputs, MAX_INDEX);
 }
 
 /* -1 if there is none, or no other to choose. */
-static int current_port(struct node *node, bool is_output)
+static int current_port(struct member *node, bool is_output)
 {
 	int index = -1;
 
 	if (port_count(node, is_output) < 2 ||
-	    node_ioctl(node, is_output ? VIDIOC_G_OUTPUT : VIDIOC_G_INPUT, &index))
+	    member_ioctl(node, is_output ? VIDIOC_G_OUTPUT : VIDIOC_G_INPUT, &index))
 		return -1;
 	return index;
 }
 
-static bool select_port(struct node *node, bool is_output, int index)
+static bool select_port(struct member *node, bool is_output, int index)
 {
-	return !node_ioctl(node, is_output ? VIDIOC_S_OUTPUT : VIDIOC_S_INPUT, &index);
+	return !member_ioctl(node, is_output ? VIDIOC_S_OUTPUT : VIDIOC_S_INPUT, &index);
 }
 
-static bool may_select(struct node *node, bool is_output, int index)
+static bool may_select(struct member *node, bool is_output, int index)
 {
 	struct v4l2_output output = { .index = index };
 
 	if (!is_output || (node->allowed & ALLOW_TRANSMIT))
 		return true;
-	return !node_ioctl(node, VIDIOC_ENUMOUTPUT, &output) &&
+	return !member_ioctl(node, VIDIOC_ENUMOUTPUT, &output) &&
 	       output.type != V4L2_OUTPUT_TYPE_MODULATOR;
 }
 
@@ -99,7 +99,7 @@ static bool may_select(struct node *node, bool is_output, int index)
 static void take_port(struct snapshot *snapshot, bool is_output, int index, int *homes)
 {
 	struct port_view *port = APPEND(snapshot->ports, snapshot->port_count);
-	struct node **moved = NULL;
+	struct member **moved = NULL;
 	size_t count = 0;
 
 	for (size_t i = 0; i < snapshot->node_count; i++) {
@@ -122,7 +122,7 @@ static void visit_ports(struct snapshot *snapshot, bool is_output)
 		homes[i] = current_port(snapshot->nodes[i], is_output);
 
 	for (size_t i = 0; i < snapshot->node_count; i++) {
-		struct node *node = snapshot->nodes[i];
+		struct member *node = snapshot->nodes[i];
 		int home = homes[i];
 
 		if (home < 0 || !may_select(node, is_output, home))
@@ -162,7 +162,7 @@ struct snapshot *snapshot_take(const struct device *device, unsigned int allowed
 static bool open_nodes(struct snapshot *snapshot, struct text *problem)
 {
 	for (size_t i = 0; i < snapshot->node_count; i++) {
-		int err = node_open(snapshot->nodes[i]);
+		int err = member_open(snapshot->nodes[i]);
 
 		if (err) {
 			text_add(problem, "%s: cannot be opened (%s)",
@@ -177,12 +177,12 @@ static bool open_nodes(struct snapshot *snapshot, struct text *problem)
 static void stop_overlays(struct snapshot *snapshot)
 {
 	for (size_t i = 0; i < snapshot->node_count; i++) {
-		struct node *node = snapshot->nodes[i];
+		struct member *node = snapshot->nodes[i];
 		int on = 0;
 
 		if ((node->allowed & ALLOW_OVERLAY) &&
 		    (node->device.caps & (V4L2_CAP_VIDEO_OVERLAY | V4L2_CAP_VIDEO_OUTPUT_OVERLAY)))
-			node_ioctl(node, VIDIOC_OVERLAY, &on);
+			member_ioctl(node, VIDIOC_OVERLAY, &on);
 	}
 }
 

@@ -3,15 +3,9 @@
 #ifndef HARNESS_STATE_SNAPSHOT_H
 #define HARNESS_STATE_SNAPSHOT_H
 
-#include "harness/base/device.h"
+#include "harness/base/exchange.h"
 
 struct snapshot;
-
-/* A bit for each input and output that has been selected since the last restore. */
-struct ports_used {
-	__u64 inputs;
-	__u64 outputs;
-};
 
 /*
  * Covers every node of device_list_add_family(). It keeps none of them open. @allowed holds the

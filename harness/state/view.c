@@ -24,7 +24,7 @@ static const struct facet *const tables[] = {
 	graph_facets, port_facets, control_facets, pad_facets, format_facets,
 };
 
-int node_open(struct node *node)
+int member_open(struct member *node)
 {
 	struct v4l2_subdev_client_capability client = { V4L2_SUBDEV_CLIENT_CAP_STREAMS };
 
@@ -38,9 +38,9 @@ int node_open(struct node *node)
 	return 0;
 }
 
-int node_ioctl(struct node *node, unsigned int cmd, void *arg)
+int member_ioctl(struct member *node, unsigned int cmd, void *arg)
 {
-	int err = node_open(node);
+	int err = member_open(node);
 
 	if (err)
 		return err;
@@ -53,7 +53,7 @@ int node_ioctl(struct node *node, unsigned int cmd, void *arg)
 	return err;
 }
 
-void node_close(struct node *node)
+void member_close(struct member *node)
 {
 	if (node->fd >= 0)
 		close(node->fd);
@@ -65,7 +65,7 @@ static int setting_get(const struct setting *setting, union argument *value)
 	int err;
 
 	*value = setting->key;
-	err = node_ioctl(setting->node, setting->facet->get, value);
+	err = member_ioctl(setting->node, setting->facet->get, value);
 	if (!err && setting->facet->tidy)
 		setting->facet->tidy(value);
 	return err;
@@ -73,10 +73,10 @@ static int setting_get(const struct setting *setting, union argument *value)
 
 int setting_set(const struct setting *setting, union argument value)
 {
-	return node_ioctl(setting->node, setting->facet->set, &value);
+	return member_ioctl(setting->node, setting->facet->set, &value);
 }
 
-enum match unreadable(int err, struct text *how)
+enum match setting_unreadable(int err, struct text *how)
 {
 	if (how)
 		text_add(how, "cannot be read (%s)", errno_name(err));
@@ -96,7 +96,7 @@ static enum match compare_plain(struct setting *setting, struct text *how)
 	int err = setting_get(setting, &now);
 
 	if (err)
-		return unreadable(err, how);
+		return setting_unreadable(err, how);
 	if (!memcmp(&now, &setting->saved, _IOC_SIZE(setting->facet->get)))
 		return SAME;
 
@@ -137,7 +137,7 @@ static void release(struct setting *setting)
 	free(setting->data);
 }
 
-bool view_add(struct view *view, const struct facet *facet, struct node *node, union argument key)
+bool view_add(struct view *view, const struct facet *facet, struct member *node, union argument key)
 {
 	struct setting setting = { .facet = facet, .node = node, .key = key };
 
@@ -149,7 +149,7 @@ bool view_add(struct view *view, const struct facet *facet, struct node *node, u
 	return true;
 }
 
-static void take_facet(struct view *view, const struct facet *facet, struct node *node)
+static void take_facet(struct view *view, const struct facet *facet, struct member *node)
 {
 	if (!(facet->nodes & node->device.kind) || (facet->needs & ~node->allowed))
 		return;
@@ -159,7 +159,7 @@ static void take_facet(struct view *view, const struct facet *facet, struct node
 		view_add(view, facet, node, ARGUMENT(index, 0));
 }
 
-void view_take(struct view *view, struct node *const *nodes, size_t count, bool per_port)
+void view_take(struct view *view, struct member *const *nodes, size_t count, bool per_port)
 {
 	FOR_EACH(table, tables)
 		for (const struct facet *facet = *table; facet->name; facet++)
