@@ -8,9 +8,18 @@ SUITE(pad_crop, .nodes = NODE_SUBDEV, .each = EACH_PAD);
 
 static struct rect_probe probes[RECT_PROBES];
 
+static bool has_crop(struct node *dev)
+{
+	struct v4l2_rect rect;
+	int err = crop_apis->get(dev, ACTIVE, &rect);
+
+	SUITE_NEEDS(err != ENOTTY, "no selection ioctls");
+	return !err;
+}
+
 static void needs_crop(struct node *dev)
 {
-	NEEDS(pad_can_crop(dev), "the pad has no crop that can be set");
+	NEEDS(has_crop(dev) && pad_can_crop(dev), "the pad has no crop that can be set");
 	rect_probes(probes, pad_crop_bounds(dev));
 }
 
@@ -105,8 +114,7 @@ CONTRACT(pad_crop, lies_inside_its_bounds, REQUIRED, "vidioc-subdev-g-selection"
 {
 	struct v4l2_rect bounds;
 
-	NEEDS(pad_has_crop(dev) &&
-		      !pad_get_selection(dev, ACTIVE, V4L2_SEL_TGT_CROP_BOUNDS, &bounds),
+	NEEDS(has_crop(dev) && !pad_get_selection(dev, ACTIVE, V4L2_SEL_TGT_CROP_BOUNDS, &bounds),
 	      "the pad has no crop with bounds");
 	check_inside_bounds(dev);
 
@@ -122,7 +130,7 @@ CONTRACT(
 	pad_crop, both_apis_reach_one_rectangle, REQUIRED, "vidioc-subdev-g-selection",
 	"The crop ioctls and the CROP target of the selection ioctls read and write the same rectangle.")
 {
-	NEEDS(pad_has_crop(dev), "the pad has no crop");
+	NEEDS(has_crop(dev), "the pad has no crop");
 	check_reads(dev, &crop_apis[1], ACTIVE, pad_crop(dev, ACTIVE), "at the start");
 
 	rect_probes(probes, pad_crop_bounds(dev));
@@ -223,7 +231,7 @@ CONTRACT(pad_crop, missing_pad_is_refused, REQUIRED, PAGE,
 	const __u32 pads[] = { dev->device->pads, 0x10000, 0xffffffff };
 	struct node missing = *dev;
 
-	NEEDS(pad_has_crop(dev), "the pad has no crop");
+	NEEDS(has_crop(dev), "the pad has no crop");
 	NEEDS(dev->device->entity_id, "no media graph says how many pads there are");
 	FOR_EACH(pad, pads) {
 		missing.pad = *pad;
@@ -235,7 +243,7 @@ CONTRACT(pad_crop, missing_pad_is_refused, REQUIRED, PAGE,
 CONTRACT(pad_crop, unknown_which_is_refused, REQUIRED, PAGE,
 	 "A \"which\" other than TRY or ACTIVE gives EINVAL.")
 {
-	NEEDS(pad_has_crop(dev), "the pad has no crop");
+	NEEDS(has_crop(dev), "the pad has no crop");
 	check_invalid(dev, dev, 0x100, "with which=0x100");
 	check_invalid(dev, dev, 0xffffffff, "with which=0xffffffff");
 }
@@ -243,16 +251,7 @@ CONTRACT(pad_crop, unknown_which_is_refused, REQUIRED, PAGE,
 CONTRACT(pad_crop, pad_without_crop_is_refused, REQUIRED, PAGE,
 	 "On a pad that cannot crop, the crop ioctls give EINVAL.")
 {
-	struct node each = *dev;
-	bool elsewhere = false;
-
-	NEEDS(!pad_has_crop(dev), "the pad has a crop");
-	for (each.pad = 0; each.pad < dev->device->pads; each.pad++)
-		elsewhere |= pad_has_crop(&each);
-
-	struct v4l2_rect rect;
-
-	NEEDS(elsewhere || crop_apis->get(dev, ACTIVE, &rect) != ENOTTY, "no selection ioctls");
+	NEEDS(!has_crop(dev), "the pad has a crop");
 	check_invalid(dev, dev, ACTIVE, "on a pad without a crop");
 	check_invalid(dev, dev, TRY, "(TRY) on a pad without a crop");
 }
@@ -261,8 +260,8 @@ CONTRACT(
 	pad_crop, read_only_node_refuses_active, REQUIRED, PAGE,
 	"On a read-only node, setting the active crop gives EPERM and changes nothing, and TRY works.")
 {
+	NEEDS(has_crop(dev), "the pad has no crop");
 	NEEDS(subdev_is_read_only(dev), "the node is not read-only");
-	NEEDS(pad_has_crop(dev), "the pad has no crop");
 
 	struct v4l2_rect before = pad_crop(dev, ACTIVE);
 
@@ -279,7 +278,7 @@ CONTRACT(
 CONTRACT(pad_crop, reserved_is_zeroed, REQUIRED, PAGE,
 	 "The crop and selection ioctls zero their reserved array.")
 {
-	NEEDS(pad_has_crop(dev), "the pad has no crop");
+	NEEDS(has_crop(dev), "the pad has no crop");
 	for (int set = 0; set <= 1; set++) {
 		unsigned int by_crop = set ? VIDIOC_SUBDEV_S_CROP : VIDIOC_SUBDEV_G_CROP;
 		unsigned int by_selection =
