@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
+add_compile_definitions(CONFORM_VERSION="${PROJECT_VERSION}" SUITE_DIR="${SUITE_DIR}")
+c_library(runner SOURCES ${sources} USES base)
+unit_tests(tests runner)
+
+add_executable(v4l2-conform main.c)
+target_link_libraries(v4l2-conform runner)
+set_target_properties(v4l2-conform PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+install(TARGETS v4l2-conform DESTINATION bin)

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "harness/runner/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "harness/base/allow.h"
+#include "harness/runner/output.h"
+#include "harness/runner/status.h"
+
+#define MAX_TIMEOUT_S 86400
+
+enum {
+	OPT_ALL = 256,
+	OPT_ALLOW,
+	OPT_EXPECT,
+	OPT_FORMAT,
+	OPT_JUNIT,
+	OPT_RESULTS,
+	OPT_SETUP,
+	OPT_STRICT,
+	OPT_TIMEOUT,
+};
+
+static const struct option long_options[] = {
+	{ "all", no_argument, NULL, OPT_ALL },
+	{ "allow", required_argument, NULL, OPT_ALLOW },
+	{ "exclude", required_argument, NULL, 'x' },
+	{ "expect", required_argument, NULL, OPT_EXPECT },
+	{ "format", required_argument, NULL, OPT_FORMAT },
+	{ "junit", required_argument, NULL, OPT_JUNIT },
+	{ "results", required_argument, NULL, OPT_RESULTS },
+	{ "setup", required_argument, NULL, OPT_SETUP },
+	{ "strict", no_argument, NULL, OPT_STRICT },
+	{ "test", required_argument, NULL, 't' },
+	{ "timeout", required_argument, NULL, OPT_TIMEOUT },
+	{ "verbose", no_argument, NULL, 'v' },
+	{ 0 },
+};
+
+bool refuse_option(int code, char **argv, struct text *problem)
+{
+	const char *option = printable(argv[optind - 1]);
+
+	if (code == ':')
+		return refuse(problem, "%s needs a value. See 'v4l2-conform --help'.", option);
+	/* Within a group such as -qv, optind has not moved on yet. */
+	if (optopt > 0 && optopt < OPT_ALL && strncmp(option, "--", 2) != 0)
+		option = printable(tmpf("-%c", optopt));
+	return refuse(problem, "'%s' has no option %s. See 'v4l2-conform --help'.", argv[0],
+		      option);
+}
+
+static bool set_timeout(struct options *options, const char *value, struct text *problem)
+{
+	char *end;
+	double seconds = strtod(value, &end);
+
+	if (*end || !(seconds >= 0.001 && seconds <= MAX_TIMEOUT_S))
+		return refuse(problem,
+			      "--timeout '%s' is not a time. Give seconds, from 0.001 to %d.",
+			      printable(value), MAX_TIMEOUT_S);
+	options->timeout_ms = (unsigned int)(seconds * 1000 + 0.5);
+	return true;
+}
+
+static bool set_format(struct options *options, const char *value, struct text *problem)
+{
+	if (!strcmp(value, "human"))
+		options->format = &human_format;
+	else if (!strcmp(value, "tap"))
+		options->format = &tap_format;
+	else
+		return refuse(problem, "there is no format '%s'. Use human or tap.",
+			      printable(value));
+	return true;
+}
+
+static bool set_path(const char **path, const char *option, struct text *problem)
+{
+	if (*path)
+		return refuse(problem, "%s is given twice. Give it once.", option);
+	if (!*optarg)
+		return refuse(problem, "%s has an empty value. Give it a path.", option);
+	*path = optarg;
+	return true;
+}
+
+static bool take_option(struct options *options, int code, char **argv, struct text *problem)
+{
+	switch (code) {
+	case 't':
+		pattern_list_add(&options->selection.tests, optarg);
+		return true;
+	case 'x':
+		pattern_list_add(&options->selection.excludes, optarg);
+		return true;
+	case 'v':
+		options->verbose = true;
+		return true;
+	case OPT_ALL:
+		options->all = true;
+		return true;
+	case OPT_STRICT:
+		options->strict = true;
+		return true;
+	case OPT_ALLOW:
+		return allow_parse(optarg, &options->allowed, problem);
+	case OPT_FORMAT:
+		return set_format(options, optarg, problem);
+	case OPT_TIMEOUT:
+		return set_timeout(options, optarg, problem);
+	case OPT_EXPECT:
+		return set_path(&options->expect, "--expect", problem);
+	case OPT_JUNIT:
+		return set_path(&options->junit, "--junit", problem);
+	case OPT_RESULTS:
+		return set_path(&options->results, "--results", problem);
+	case OPT_SETUP:
+		return set_path(&options->setup, "--setup", problem);
+	default:
+		return refuse_option(code, argv, problem);
+	}
+}
+
+bool options_parse(struct options *options, int argc, char **argv, struct text *problem)
+{
+	int code;
+
+	*options = (struct options){ .format = &human_format, .timeout_ms = DEFAULT_TIMEOUT_MS };
+	optind = 0;
+	while ((code = getopt_long(argc, argv, ":t:x:v", long_options, NULL)) != -1)
+		if (!take_option(options, code, argv, problem))
+			return false;
+
+	options->paths = argv + optind;
+	options->path_count = argc - optind;
+	if (!options->all && !options->path_count)
+		return refuse(
+			problem,
+			"no device is named. Name one that 'v4l2-conform devices' lists, or use --all.");
+	if (options->all && options->path_count)
+		return refuse(problem, "both --all and %s are given. Give one or the other.",
+			      printable(options->paths[0]));
+	return true;
+}

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The command line of "run". */
+#ifndef HARNESS_RUNNER_OPTIONS_H
+#define HARNESS_RUNNER_OPTIONS_H
+
+#include <getopt.h>
+
+#include "harness/runner/names.h"
+
+#define DEFAULT_TIMEOUT_MS 30000
+
+struct format;
+
+struct options {
+	struct selection selection;
+	char **paths;
+	size_t path_count;
+	bool all;
+	bool strict;
+	bool verbose;
+	/* Of standard output. */
+	const struct format *format;
+	/* Each is NULL if it was not given. */
+	const char *junit;
+	const char *results;
+	const char *expect;
+	const char *setup;
+	unsigned int timeout_ms;
+	/* enum allow bits */
+	unsigned int allowed;
+};
+
+/* @argv starts with the name of the command. */
+bool options_parse(struct options *options, int argc, char **argv, struct text *problem);
+
+/* Explains why getopt_long() returned @code, which is ':' or '?'. Always false. */
+bool refuse_option(int code, char **argv, struct text *problem);
+
+#endif

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* results.jsonl, as results.schema.json describes it. */
+#include <sys/utsname.h>
+#include <time.h>
+
+#include "harness/base/allow.h"
+#include "harness/runner/output.h"
+#include "harness/runner/quote.h"
+
+#define RESULTS_FORMAT 1
+
+struct array {
+	FILE *file;
+	size_t count;
+};
+
+static struct array array_open(FILE *file, const char *key)
+{
+	fprintf(file, ",\"%s\":[", key);
+	return (struct array){ .file = file };
+}
+
+static void array_add(struct array *array, const char *string)
+{
+	if (array->count++)
+		fputc(',', array->file);
+	put_json(array->file, string);
+}
+
+static void put_patterns(FILE *file, const char *key, const struct pattern_list *list)
+{
+	struct array array = array_open(file, key);
+
+	for (size_t i = 0; i < list->count; i++)
+		array_add(&array, list->items[i].glob);
+	fputc(']', file);
+}
+
+static void put_options(FILE *file, const struct options *options)
+{
+	struct array allowed;
+
+	fprintf(file, ",\"options\":{\"strict\":%s,\"timeout_s\":%.8g",
+		options->strict ? "true" : "false", options->timeout_ms / 1000.0);
+	put_patterns(file, "tests", &options->selection.tests);
+	put_patterns(file, "excludes", &options->selection.excludes);
+	allowed = array_open(file, "allow");
+	for (const struct allowance *each = allowances; each->bit; each++)
+		if (options->allowed & each->bit)
+			array_add(&allowed, each->name);
+	fputc(']', file);
+	put_json_member(file, "expect", options->expect);
+	put_json_member(file, "setup", options->setup);
+	fputc('}', file);
+}
+
+static void put_device(FILE *file, const struct device *device)
+{
+	fputs("{\"name\":", file);
+	put_json(file, device->name);
+	put_json_member(file, "path", device->path);
+	put_json_member(file, "kind", node_kind_name(device->kind));
+	put_json_member(file, "driver", device->driver);
+	put_json_member(file, "card", device->card);
+	put_json_member(file, "bus_info", device->bus_info);
+	put_json_member(file, "media", device->media[0] ? device->media : NULL);
+	fprintf(file, ",\"caps\":%u}", device->caps);
+}
+
+static void jsonl_begin(struct output *output)
+{
+	struct utsname system = { 0 };
+	FILE *file = output->file;
+	time_t now = time(NULL);
+	char started[32] = "";
+	struct tm utc;
+
+	uname(&system);
+	strftime(started, sizeof(started), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+	fprintf(file, "{\"type\":\"run\",\"format\":%d", RESULTS_FORMAT);
+	put_json_member(file, "version", CONFORM_VERSION);
+	put_json_member(file, "kernel", system.release);
+	put_json_member(file, "machine", system.machine);
+	put_json_member(file, "started", started);
+	put_options(file, output->options);
+	fprintf(file, ",\"planned\":%zu,\"devices\":[", output->summary->planned);
+	for (size_t i = 0; i < output->devices->count; i++) {
+		if (i)
+			fputc(',', file);
+		put_device(file, &output->devices->items[i]);
+	}
+	fputs("]}\n", file);
+}
+
+static void put_lines(FILE *file, const char *key, const char lines[][LINE_MAX_SIZE], size_t count)
+{
+	struct array array = array_open(file, key);
+
+	for (size_t i = 0; i < count; i++)
+		array_add(&array, CLEAN(lines[i]));
+	fputc(']', file);
+}
+
+static void put_evidence(FILE *file, const struct result *result)
+{
+	const struct outcome *outcome = result->outcome;
+	struct array array;
+
+	put_lines(file, "findings", outcome->findings, MIN(outcome->finding_count, MAX_FINDINGS));
+	put_lines(file, "notes", outcome->notes, MIN(outcome->note_count, MAX_NOTES));
+
+	array = array_open(file, "trace");
+	for (unsigned int i = 0; i < result_trace_length(result); i++)
+		array_add(&array, trace_line(trace_at(&outcome->trace, i)));
+	fputc(']', file);
+
+	array = array_open(file, "ioctls");
+	for (size_t i = 0; i < UAPI_IOCTL_COUNT; i++)
+		if (outcome->succeeded[i])
+			array_add(&array, uapi_ioctls[i].name);
+	fputc(']', file);
+}
+
+static void jsonl_result(struct output *output, const struct result *result)
+{
+	const struct test *test = result->test;
+	FILE *file = output->file;
+
+	fputs("{\"type\":\"result\"", file);
+	put_json_member(file, "name", result->name.text);
+	put_json_member(file, "device", test->device->name);
+	put_json_member(file, "contract",
+			tmpf("%s.%s", test->suite->info.name, test->contract->name));
+	put_json_member(file, "variant", test->variant.name);
+	put_json_member(file, "level", level_name(test->contract->level));
+	put_json_member(file, "verdict", verdict_name(result->verdict));
+	put_json_member(file, "expected", result->expected);
+	put_json_member(file, "sentence", test->contract->sentence);
+	put_json_member(file, "page", test->contract->page);
+	put_json_member(file, "spec", spec_url(test->contract->page));
+	put_json_member(file, "reason", text_get(&result->reason));
+	put_evidence(file, result);
+	if (result->unrestored.length)
+		put_json_member(file, "unrestored", text_get(&result->unrestored));
+	put_json_member(file, "rerun", text_get(&result->rerun));
+	fprintf(file, ",\"duration_ms\":%.1f}\n", (double)result->duration_ns / 1e6);
+}
+
+static void jsonl_end(struct output *output)
+{
+	for (size_t i = 0; i < output->summary->stale_count; i++) {
+		fputs("{\"type\":\"stale\"", output->file);
+		put_json_member(output->file, "reason", output->summary->stale[i]);
+		fputs("}\n", output->file);
+	}
+}
+
+const struct format jsonl_format = { jsonl_begin, NULL, jsonl_result, jsonl_end };

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* JUnit XML. Its counts come first, so the cases are kept until the run ends. */
+#include <stdlib.h>
+
+#include "harness/runner/output.h"
+#include "harness/runner/quote.h"
+
+struct cases {
+	FILE *file;
+	char *data;
+	size_t size;
+};
+
+static void junit_begin(struct output *output)
+{
+	struct cases *cases = zalloc(1, sizeof(*cases));
+
+	cases->file = open_memstream(&cases->data, &cases->size);
+	if (!cases->file)
+		abort();
+	output->state = cases;
+}
+
+static void put_line(FILE *file, const char *line)
+{
+	put_xml(file, line);
+	fputc('\n', file);
+}
+
+static void open_case(FILE *file, const char *class, const char *name, uint64_t duration_ns)
+{
+	fputs("<testcase classname=\"", file);
+	put_xml(file, class);
+	fputs("\" name=\"", file);
+	put_xml(file, name);
+	fprintf(file, "\" time=\"%.3f\">", (double)duration_ns / 1e9);
+}
+
+/* Jenkins shows the message and GitLab the body, so both have the reason. */
+static void open_element(FILE *file, const char *element, const char *type, const char *message)
+{
+	fprintf(file, "<%s type=\"%s\" message=\"", element, type);
+	put_xml(file, message);
+	fputs("\">", file);
+}
+
+static void junit_result(struct output *output, const struct result *result)
+{
+	static const char *const elements[STANDING_COUNT] = {
+		[STANDING_FAILED] = "failure",		[STANDING_EXPECTED_FAILURE] = "skipped",
+		[STANDING_UNEXPECTED_PASS] = "failure", [STANDING_ERROR] = "error",
+		[STANDING_SKIPPED] = "skipped",
+	};
+	FILE *file = ((struct cases *)output->state)->file;
+	enum standing standing = result_standing(result);
+	const struct name *name = &result->name;
+	const char *element = elements[standing];
+
+	open_case(file, tmpf("%.*s", (int)name->suite_end, name->text),
+		  name->text + name->suite_end + 1, result->duration_ns);
+	if (element) {
+		open_element(file, element, verdict_name(result->verdict), result_headline(result));
+		if (standing == STANDING_SKIPPED)
+			put_xml(file, result_headline(result));
+		else
+			result_explain(result, file, put_line);
+		fprintf(file, "</%s>", element);
+	} else if (standing == STANDING_WARNED) {
+		fputs("<system-out>warn\n", file);
+		result_explain(result, file, put_line);
+		fputs("</system-out>", file);
+	}
+	fputs("</testcase>\n", file);
+}
+
+/* Something that is wrong with the run as a whole, and must not look like success. */
+static void put_run_case(FILE *file, const char *element, const char *name, const char *message)
+{
+	open_case(file, "v4l2-conform", name, 0);
+	open_element(file, element, "run", message);
+	put_xml(file, message);
+	fprintf(file, "</%s></testcase>\n", element);
+}
+
+static void junit_end(struct output *output)
+{
+	const struct summary *summary = output->summary;
+	size_t stopped = summary->stopped != NULL;
+	const size_t *counts = summary->counts;
+	struct cases *cases = output->state;
+
+	for (size_t i = 0; i < summary->stale_count; i++)
+		put_run_case(cases->file, "failure", tmpf("stale_expectation.%zu", i + 1),
+			     summary->stale[i]);
+	if (stopped)
+		put_run_case(cases->file, "error", "complete_run", summary_line(summary));
+	fclose(cases->file);
+
+	fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n", output->file);
+	fprintf(output->file,
+		"<testsuite name=\"v4l2-conform\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\" time=\"%.3f\">\n",
+		summary->done + summary->stale_count + stopped,
+		counts[STANDING_FAILED] + counts[STANDING_UNEXPECTED_PASS] + summary->stale_count,
+		counts[STANDING_ERROR] + stopped,
+		counts[STANDING_SKIPPED] + counts[STANDING_EXPECTED_FAILURE],
+		(double)summary->duration_ns / 1e9);
+	fwrite(cases->data, 1, cases->size, output->file);
+	fputs("</testsuite>\n</testsuites>\n", output->file);
+	free(cases->data);
+	free(cases);
+}
+
+const struct format junit_format = { junit_begin, NULL, junit_result, junit_end };

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "harness/runner/result.h"
+
+#include <string.h>
+
+#include "harness/base/allow.h"
+#include "harness/runner/interrupt.h"
+#include "harness/runner/quote.h"
+
+static void add_allowed(struct text *command, unsigned int allowed)
+{
+	const char *before = " --allow ";
+
+	for (const struct allowance *each = allowances; each->bit; each++) {
+		if (allowed & each->bit) {
+			text_add(command, "%s%s", before, each->name);
+			before = ",";
+		}
+	}
+}
+
+static void set_rerun(struct result *result, const struct options *options)
+{
+	const struct device *device = result->test->device;
+	/* A media node brings its whole graph, so there the name must pick the device too. */
+	size_t start = device->kind == NODE_MEDIA ? 0 : result->name.suite_start;
+	struct text *command = &result->rerun;
+
+	text_add(command, "v4l2-conform run -t %s", shell_word(result->name.text + start));
+	if (options->strict && result->test->contract->level == RECOMMENDED)
+		text_add(command, " --strict");
+	if (options->timeout_ms != DEFAULT_TIMEOUT_MS)
+		text_add(command, " --timeout %.8g", options->timeout_ms / 1000.0);
+	add_allowed(command, options->allowed);
+	if (options->setup)
+		text_add(command, " --setup %s", shell_word(options->setup));
+	text_add(command, " %s%s", device->path[0] == '-' ? "-- " : "", shell_word(device->path));
+}
+
+static enum verdict judge_ending(struct result *result, bool strict)
+{
+	const struct outcome *outcome = result->outcome;
+
+	switch (outcome->ending) {
+	case ENDED_HELD:
+		return VERDICT_PASS;
+	case ENDED_VIOLATED:
+		return strict || result->test->contract->level == REQUIRED ? VERDICT_FAIL :
+									     VERDICT_WARN;
+	case ENDED_SKIPPED:
+	case ENDED_BROKEN:
+		text_add_clean(&result->reason, outcome->reason, sizeof(outcome->reason));
+		return outcome->ending == ENDED_SKIPPED ? VERDICT_SKIP : VERDICT_ERROR;
+	default:
+		if (outcome->signal)
+			text_add(&result->reason, "the test died of %s",
+				 signal_label(outcome->signal));
+		else
+			text_add(&result->reason, "the test was killed, as by a kernel oops");
+		return VERDICT_CRASH;
+	}
+}
+
+static enum verdict judge(struct result *result, const struct attempt *attempt,
+			  const struct options *options)
+{
+	switch (attempt->end) {
+	case ATTEMPT_ENDED:
+		return judge_ending(result, options->strict);
+	case ATTEMPT_TIMED_OUT:
+		text_add(&result->reason, "%s did not end within %.8g s%s",
+			 attempt->outcome->ending ? "closing the device" : "the test",
+			 options->timeout_ms / 1000.0,
+			 attempt->unkillable ? ", and could not be killed" : "");
+		return VERDICT_TIMEOUT;
+	case ATTEMPT_INTERRUPTED:
+		text_add(&result->reason, "the run was interrupted");
+		return VERDICT_ERROR;
+	default:
+		text_add(&result->reason, "%s did not start the test: %s",
+			 printable(result->test->suite->path),
+			 attempt->err ? strerror(attempt->err) : "it ended first");
+		return VERDICT_ERROR;
+	}
+}
+
+void result_judge(struct result *result, const struct test *test, const struct attempt *attempt,
+		  const struct options *options)
+{
+	*result = (struct result){ .test = test,
+				   .outcome = attempt->outcome,
+				   .duration_ns = attempt->duration_ns };
+	test_name(test, &result->name);
+	result->verdict = judge(result, attempt, options);
+	set_rerun(result, options);
+}
+
+void result_overrule(struct result *result, const char *reason)
+{
+	result->verdict = VERDICT_ERROR;
+	text_free(&result->reason);
+	text_add(&result->reason, "%s", reason);
+}
+
+void result_free(struct result *result)
+{
+	text_free(&result->reason);
+	text_free(&result->unrestored);
+	text_free(&result->rerun);
+}
+
+const char *verdict_name(enum verdict verdict)
+{
+	static const char *const names[] = {
+		[VERDICT_PASS] = "pass",   [VERDICT_SKIP] = "skip",	  [VERDICT_WARN] = "warn",
+		[VERDICT_FAIL] = "fail",   [VERDICT_TIMEOUT] = "timeout", [VERDICT_CRASH] = "crash",
+		[VERDICT_ERROR] = "error",
+	};
+
+	return names[verdict];
+}
+
+bool verdict_blames_driver(enum verdict verdict)
+{
+	return verdict != VERDICT_PASS && verdict != VERDICT_SKIP && verdict != VERDICT_ERROR;
+}
+
+enum standing result_standing(const struct result *result)
+{
+	switch (result->verdict) {
+	case VERDICT_PASS:
+		return result->expected ? STANDING_UNEXPECTED_PASS : STANDING_PASSED;
+	case VERDICT_SKIP:
+		return STANDING_SKIPPED;
+	case VERDICT_ERROR:
+		return STANDING_ERROR;
+	case VERDICT_WARN:
+		return result->expected ? STANDING_EXPECTED_FAILURE : STANDING_WARNED;
+	default:
+		return result->expected ? STANDING_EXPECTED_FAILURE : STANDING_FAILED;
+	}
+}
+
+unsigned int result_trace_length(const struct result *result)
+{
+	if (result->verdict == VERDICT_PASS || result->verdict == VERDICT_SKIP)
+		return 0;
+	return trace_length(&result->outcome->trace);
+}
+
+const char *result_headline(const struct result *result)
+{
+	if (result_standing(result) == STANDING_UNEXPECTED_PASS)
+		return tmpf("passed, but --expect lists it as failing: %s", result->expected);
+	if (result->expected)
+		return tmpf("expected failure: %s", result->expected);
+	if (!result->reason.length && result->outcome->finding_count)
+		return CLEAN(result->outcome->findings[0]);
+	return tmpf("%s", text_get(&result->reason));
+}
+
+static size_t judged(const struct summary *summary)
+{
+	return summary->done - summary->counts[STANDING_SKIPPED] - summary->counts[STANDING_ERROR];
+}
+
+enum status summary_status(const struct summary *summary)
+{
+	if (summary->counts[STANDING_FAILED] || summary->counts[STANDING_UNEXPECTED_PASS] ||
+	    summary->stale_count)
+		return STATUS_FAILED;
+	if (summary->counts[STANDING_ERROR] || summary->stopped)
+		return STATUS_TROUBLE;
+	return judged(summary) ? STATUS_OK : STATUS_NOTHING_JUDGED;
+}
+
+static void add_count(struct text *line, size_t count, const char *one, const char *many)
+{
+	if (count)
+		text_add(line, ", %zu %s", count, count == 1 ? one : many);
+}
+
+const char *summary_line(const struct summary *summary)
+{
+	const size_t *counts = summary->counts;
+	struct text line = { 0 };
+
+	text_add(&line, "%zu passed, %zu failed", counts[STANDING_PASSED], counts[STANDING_FAILED]);
+	add_count(&line, counts[STANDING_WARNED], "warning", "warnings");
+	add_count(&line, counts[STANDING_EXPECTED_FAILURE], "expected failure",
+		  "expected failures");
+	add_count(&line, counts[STANDING_UNEXPECTED_PASS], "unexpected pass", "unexpected passes");
+	add_count(&line, summary->stale_count, "stale expectation", "stale expectations");
+	add_count(&line, counts[STANDING_ERROR], "error", "errors");
+	add_count(&line, counts[STANDING_SKIPPED], "skipped", "skipped");
+	add_count(&line, summary->planned - summary->done, "not run", "not run");
+	if (summary->stopped)
+		text_add(&line, ": %s", summary->stopped);
+	else if (!judged(summary))
+		text_add(&line, ": nothing was judged");
+	return tmp_take(&line);
+}

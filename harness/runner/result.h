@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The verdict on one test, and the sum of a run's verdicts. */
+#ifndef HARNESS_RUNNER_RESULT_H
+#define HARNESS_RUNNER_RESULT_H
+
+#include "harness/runner/server.h"
+#include "harness/runner/status.h"
+
+enum verdict {
+	VERDICT_PASS,
+	VERDICT_SKIP,
+	VERDICT_WARN,
+	VERDICT_FAIL,
+	VERDICT_TIMEOUT,
+	VERDICT_CRASH,
+	VERDICT_ERROR,
+};
+
+/* What a verdict means for the run, given the expectations. Every output goes by this. */
+enum standing {
+	STANDING_PASSED,
+	STANDING_FAILED,
+	STANDING_WARNED,
+	STANDING_EXPECTED_FAILURE,
+	STANDING_UNEXPECTED_PASS,
+	STANDING_ERROR,
+	STANDING_SKIPPED,
+	STANDING_COUNT,
+};
+
+struct result {
+	const struct test *test;
+	const struct outcome *outcome;
+	struct name name;
+	enum verdict verdict;
+	/* Why it is a skip, a timeout, a crash or an error. */
+	struct text reason;
+	/* What could not be put back afterwards. */
+	struct text unrestored;
+	struct text rerun;
+	/* The reason that --expect gives for this failure, or for one that did not come. */
+	const char *expected;
+	uint64_t duration_ns;
+};
+
+struct summary {
+	size_t planned;
+	size_t done;
+	size_t counts[STANDING_COUNT];
+	/* For each entry of --expect that is out of date, where it is and why. */
+	char **stale;
+	size_t stale_count;
+	/* Why the run ended early, or NULL. */
+	const char *stopped;
+	uint64_t duration_ns;
+};
+
+/* Gives the verdict that follows from @attempt alone. */
+void result_judge(struct result *result, const struct test *test, const struct attempt *attempt,
+		  const struct options *options);
+/* Makes it an error, because of something that is not the driver's fault. */
+void result_overrule(struct result *result, const char *reason);
+void result_free(struct result *result);
+
+const char *verdict_name(enum verdict verdict);
+/* warn, fail, timeout or crash */
+bool verdict_blames_driver(enum verdict verdict);
+
+enum standing result_standing(const struct result *result);
+/* A pass or a skip has no trace to show. */
+unsigned int result_trace_length(const struct result *result);
+/* The one line that says most, as a tmpf() string. */
+const char *result_headline(const struct result *result);
+
+enum status summary_status(const struct summary *summary);
+/* "12 passed, 1 failed, 3 skipped", as a tmpf() string. */
+const char *summary_line(const struct summary *summary);
+
+#endif
