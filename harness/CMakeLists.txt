@@ -26,7 +26,7 @@ file(GLOB sources CONFIGURE_DEPENDS base/*.c uapi/*.c state/*.c)
 c_library(base SOURCES ${sources} ${generated}/uapi_tables.c)
 unit_tests(base/tests base)
 unit_tests(uapi/tests base)
-unit_tests(state/tests base)
+add_subdirectory(state/tests)
 
 file(GLOB sources CONFIGURE_DEPENDS contract/*.c)
 c_library(contract SOURCES ${sources} USES base)

@@ -315,6 +315,29 @@ static int apply_controls(struct setting *setting)
 	return err;
 }
 
+/*
+ * A driver's own menu may set what another ioctl overrides, such as the colorimetry, and be the
+ * only way back. The kernel passes on no write of the current value, so each moves a step first.
+ */
+static void jog_controls(struct setting *setting)
+{
+	struct controls *controls = setting->data;
+
+	for (size_t i = 0; i < controls->count; i++) {
+		struct control *control = &controls->items[i];
+		struct v4l2_ext_control up = { .id = control->id }, down = up;
+
+		if (control->type != V4L2_CTRL_TYPE_MENU || control->capacity ||
+		    control->inactive || !V4L2_CTRL_DRIVER_PRIV(control->id))
+			continue;
+		up.value = (__s32)(control->saved.number + 1);
+		down.value = (__s32)(control->saved.number - 1);
+		if (!transfer(setting->node, VIDIOC_S_EXT_CTRLS, &down, 1) ||
+		    !transfer(setting->node, VIDIOC_S_EXT_CTRLS, &up, 1))
+			write_control(setting, control);
+	}
+}
+
 static void release_controls(struct setting *setting)
 {
 	struct controls *controls = setting->data;
@@ -324,8 +347,26 @@ static void release_controls(struct setting *setting)
 	free(controls->items);
 }
 
+static void find_on_video(struct view *view, const struct facet *facet, struct member *node)
+{
+	if (node->device.types & VIDEO_TYPES)
+		view_add(view, facet, node, ARGUMENT(index, 0));
+}
+
+static void find_on_others(struct view *view, const struct facet *facet, struct member *node)
+{
+	if (!(node->device.types & VIDEO_TYPES))
+		view_add(view, facet, node, ARGUMENT(index, 0));
+}
+
+#define CONTROLS                                                                                   \
+	"controls", NODE_V4L2 | NODE_SUBDEV, .set = VIDIOC_S_EXT_CTRLS, .save = save_controls,     \
+					     .compare = compare_controls, .apply = apply_controls, \
+					     .jog = jog_controls, .release = release_controls
+
+/* Listing controls is the dearest part of a view, and those kept for each port shape a picture. */
 const struct facet control_facets[] = {
-	{ "controls", NODE_V4L2 | NODE_SUBDEV, PER_PORT(EXT_CTRLS), .save = save_controls,
-	  .compare = compare_controls, .apply = apply_controls, .release = release_controls },
+	{ CONTROLS, .find = find_on_video, .per_port = true },
+	{ CONTROLS, .find = find_on_others },
 	{ 0 },
 };

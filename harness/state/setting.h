@@ -19,6 +19,8 @@ struct member {
 	int fd;
 	/* Whether its handles must ask for the streams API. */
 	bool has_routes;
+	/* Whether the last round had to write to it. */
+	bool unsettled;
 	/* A bit for each pad. */
 	__u64 sink_pads;
 };
@@ -100,6 +102,8 @@ struct facet {
 	enum match (*compare)(struct setting *setting, struct text *how);
 	/* Follows a compare() that found a difference. Returns 0 or an errno. */
 	int (*apply)(struct setting *setting);
+	/* A last resort for a node that will not settle: makes the driver apply it afresh. */
+	void (*jog)(struct setting *setting);
 	/* Frees what @data points to, but not @data. */
 	void (*release)(struct setting *setting);
 };

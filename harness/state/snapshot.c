@@ -131,7 +131,11 @@ static void visit_ports(struct snapshot *snapshot, bool is_output)
 			if (index != home && may_select(node, is_output, index) &&
 			    select_port(node, is_output, index))
 				take_port(snapshot, is_output, index, homes);
-		select_port(node, is_output, home);
+		/*
+		 * Changing ports resets formats, and the next node is to be seen with the rest as
+		 * it was. What cannot be put back shows in the first restore.
+		 */
+		view_restore(&snapshot->found, NULL);
 	}
 	free(homes);
 }
@@ -152,9 +156,6 @@ struct snapshot *snapshot_take(const struct device *device, unsigned int allowed
 	view_take(&snapshot->found, snapshot->nodes, snapshot->node_count, false);
 	visit_ports(snapshot, false);
 	visit_ports(snapshot, true);
-	/* Changing ports resets formats. What cannot be put back shows in the first restore. */
-	if (snapshot->port_count)
-		view_restore(&snapshot->found, NULL);
 	close_nodes(snapshot);
 	return snapshot;
 }
@@ -186,30 +187,47 @@ static void stop_overlays(struct snapshot *snapshot)
 	}
 }
 
-static bool restore_port(struct port_view *port, struct text *problem)
+static bool restore_port(struct snapshot *snapshot, struct port_view *port, struct text *problem)
 {
 	struct text inner = { 0 };
-	bool restored = view_restore(&port->view, &inner);
 
-	if (!restored)
-		text_add(problem, "%son %s %u, %s", problem->length ? "; " : "",
-			 port->is_output ? "output" : "input", port->index, text_get(&inner));
-	text_free(&inner);
+	if (view_restore(&port->view, NULL))
+		return true;
+	/* The view may hold only while the nodes that it leaves out are as they were found. */
+	view_restore(&snapshot->found, NULL);
+	if (view_restore(&port->view, &inner))
+		return true;
+	text_add(problem, "%son %s %u, %s", problem->length ? "; " : "",
+		 port->is_output ? "output" : "input", port->index, tmp_take(&inner));
+	return false;
+}
+
+static bool restore_ports(struct snapshot *snapshot, struct ports_used used, struct text *problem)
+{
+	const struct port_view *last = NULL;
+	bool restored = true;
+
+	for (size_t i = 0; i < snapshot->port_count; i++) {
+		struct port_view *port = &snapshot->ports[i];
+
+		if (!((port->is_output ? used.outputs : used.inputs) & (1ULL << port->index)))
+			continue;
+		/* The outputs were seen from the input that was found. */
+		if (last && last->is_output != port->is_output)
+			view_restore(&snapshot->found, NULL);
+		restored &= restore_port(snapshot, port, problem);
+		last = port;
+	}
 	return restored;
 }
 
 bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, struct text *problem)
 {
 	bool opened = open_nodes(snapshot, problem);
-	bool restored = opened;
+	bool restored;
 
 	stop_overlays(snapshot);
-	for (size_t i = 0; opened && i < snapshot->port_count; i++) {
-		struct port_view *port = &snapshot->ports[i];
-
-		if ((port->is_output ? used.outputs : used.inputs) & (1ULL << port->index))
-			restored &= restore_port(port, problem);
-	}
+	restored = opened && restore_ports(snapshot, used, problem);
 	/* The nodes that are left are still put back when one has gone. */
 	restored &= view_restore(&snapshot->found, opened ? problem : NULL);
 	close_nodes(snapshot);

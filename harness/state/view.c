@@ -13,7 +13,8 @@
  * No order suits every driver: a control can reset the format, and the format the range of a
  * control. Each round gets one more link of such a chain right.
  */
-#define MAX_ROUNDS 6
+#define MAX_ROUNDS 8
+#define ROUNDS_BEFORE_JOG 4
 /* A value that drifts would use up every round of every restore. */
 #define DRIFT_ROUNDS 2
 #define MAX_REPORTED 4
@@ -172,16 +173,26 @@ static bool run_round(struct view *view, enum match threshold)
 {
 	bool wrote = false;
 
+	for (size_t i = 0; i < view->count; i++)
+		view->settings[i].node->unsettled = false;
 	for (size_t i = 0; i < view->count; i++) {
 		struct setting *setting = &view->settings[i];
 
 		setting->refused = 0;
 		if (compare(setting, NULL) >= threshold) {
 			setting->refused = apply(setting);
+			setting->node->unsettled = true;
 			wrote = true;
 		}
 	}
 	return wrote;
+}
+
+static void jog(struct view *view)
+{
+	for (size_t i = 0; i < view->count; i++)
+		if (view->settings[i].facet->jog && view->settings[i].node->unsettled)
+			view->settings[i].facet->jog(&view->settings[i]);
 }
 
 static void describe(const struct setting *setting, const char *how, struct text *problem)
@@ -218,9 +229,12 @@ static bool verify(struct view *view, struct text *problem)
 
 bool view_restore(struct view *view, struct text *problem)
 {
-	for (int round = 0; round < MAX_ROUNDS; round++)
+	for (int round = 0; round < MAX_ROUNDS; round++) {
+		if (round == ROUNDS_BEFORE_JOG)
+			jog(view);
 		if (!run_round(view, round < DRIFT_ROUNDS ? DRIFTED : DIFFERENT))
 			return true;
+	}
 	return verify(view, problem);
 }
 
