@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A pad's crop, through both VIDIOC_SUBDEV_S_CROP and VIDIOC_SUBDEV_S_SELECTION. */
+#include "fixtures/common_rules.h"
 #include "fixtures/pad.h"
 
 SUITE(pad_crop, .nodes = NODE_SUBDEV, .each = EACH_PAD);
@@ -279,23 +280,16 @@ CONTRACT(pad_crop, reserved_is_zeroed, REQUIRED, PAGE,
 	 "The crop and selection ioctls zero their reserved array.")
 {
 	NEEDS(has_crop(dev), "the pad has no crop");
-	for (int set = 0; set <= 1; set++) {
-		unsigned int by_crop = set ? VIDIOC_SUBDEV_S_CROP : VIDIOC_SUBDEV_G_CROP;
-		unsigned int by_selection =
-			set ? VIDIOC_SUBDEV_S_SELECTION : VIDIOC_SUBDEV_G_SELECTION;
-		struct v4l2_subdev_crop crop = { .which = ACTIVE,
-						 .pad = dev->pad,
-						 .rect = pad_crop(dev, ACTIVE) };
-		struct v4l2_subdev_selection selection = { .which = ACTIVE,
-							   .pad = dev->pad,
-							   .r = crop.rect };
 
-		SPOIL(crop.reserved);
-		if (!call(dev, by_crop, &crop))
-			CHECK_RESERVED(crop.reserved, "reserved from %s", ioctl_name(by_crop));
-		SPOIL(selection.reserved);
-		if (!call(dev, by_selection, &selection))
-			CHECK_RESERVED(selection.reserved, "reserved from %s",
-				       ioctl_name(by_selection));
-	}
+	struct v4l2_subdev_crop crop = { .which = ACTIVE,
+					 .pad = dev->pad,
+					 .rect = pad_crop(dev, ACTIVE) };
+	struct v4l2_subdev_selection selection = { .which = ACTIVE,
+						   .pad = dev->pad,
+						   .r = crop.rect };
+
+	CHECK_ZEROES(dev, VIDIOC_SUBDEV_G_CROP, &crop, reserved);
+	CHECK_ZEROES(dev, VIDIOC_SUBDEV_S_CROP, &crop, reserved);
+	CHECK_ZEROES(dev, VIDIOC_SUBDEV_G_SELECTION, &selection, reserved);
+	CHECK_ZEROES(dev, VIDIOC_SUBDEV_S_SELECTION, &selection, reserved);
 }

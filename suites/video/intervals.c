@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* VIDIOC_ENUM_FRAMEINTERVALS, for every format and size. */
-#include <stdlib.h>
-
+#include "fixtures/common_rules.h"
 #include "fixtures/format.h"
+
+#define CMD VIDIOC_ENUM_FRAMEINTERVALS
 
 SUITE(intervals, .nodes = NODE_VIDEO, .types = VIDEO_TYPES, .each = EACH_TYPE | EACH_PORT);
 
-static int entry_at(struct node *dev, struct mode mode, __u32 index, struct v4l2_frmivalenum *entry)
+static int first_entry(struct node *dev, struct mode mode, struct v4l2_frmivalenum *entry)
 {
 	*entry = intervals_of(mode);
-	entry->index = index;
-	return call(dev, VIDIOC_ENUM_FRAMEINTERVALS, entry);
+	return call(dev, CMD, entry);
 }
 
 static struct modes needs_intervals(struct node *dev)
@@ -18,25 +18,29 @@ static struct modes needs_intervals(struct node *dev)
 	struct v4l2_format format = get_format(dev);
 	struct v4l2_frmivalenum entry;
 
-	SUITE_NEEDS(entry_at(dev, mode_of(&format), 0, &entry) != ENOTTY,
+	SUITE_NEEDS(first_entry(dev, mode_of(&format), &entry) != ENOTTY,
 		    "no VIDIOC_ENUM_FRAMEINTERVALS");
 	return list_modes(dev);
 }
 
-/* Calls @check for each mode that lists intervals, with the first of them. */
-static void for_each_mode(struct node *dev, void (*check)(struct node *, struct mode,
-							  const struct v4l2_frmivalenum *))
+/* A mode that lists intervals: the request for them, and the answer for index 0. */
+struct list {
+	struct v4l2_frmivalenum request;
+	struct v4l2_frmivalenum first;
+};
+
+static void for_each_list(struct node *dev, void (*check)(struct node *, const struct list *))
 {
 	struct modes modes = needs_intervals(dev);
-	struct v4l2_frmivalenum first;
 	bool any = false;
 
 	for (size_t i = 0; i < modes.count; i++) {
-		int err = entry_at(dev, modes.items[i], 0, &first);
+		struct list list = { .request = intervals_of(modes.items[i]) };
+		int err = first_entry(dev, modes.items[i], &list.first);
 
 		context("%s", mode_name(modes.items[i]));
 		if (!err)
-			check(dev, modes.items[i], &first);
+			check(dev, &list);
 		else if (err != EINVAL && err != ENOTTY)
 			FAIL("index 0: expected an entry or EINVAL, got %s", errno_name(err));
 		any |= !err;
@@ -44,49 +48,39 @@ static void for_each_mode(struct node *dev, void (*check)(struct node *, struct 
 	NEEDS(any, "no format lists intervals");
 }
 
-static void check_refused_from(struct node *dev, struct mode mode, __u32 end, const char *why)
+static void check_discrete(struct node *dev, const struct list *list)
 {
-	const __u32 indices[] = { end, end + 1, 0x7fffffff, 0xffffffff };
-	struct v4l2_frmivalenum entry;
+	struct v4l2_frmivalenum entry = list->request;
 
-	FOR_EACH(index, indices)
-		if (!CHECK_ERRNO(EINVAL, entry_at(dev, mode, *index, &entry), "index %u %s", *index,
-				 why))
-			return;
-}
-
-static void check_discrete(struct node *dev, struct mode mode)
-{
-	struct v4l2_frmivalenum entry = intervals_of(mode);
-
-	ENUMERATE(dev, VIDIOC_ENUM_FRAMEINTERVALS, &entry)
+	ENUMERATE(dev, CMD, &entry)
 		CHECK_SYMBOL(interval_type, V4L2_FRMIVAL_TYPE_DISCRETE, entry.type,
 			     "type at index %u", entry.index);
-	check_refused_from(dev, mode, entry.index, "past the end of the list");
+	check_refused_from(dev, CMD, &list->request, "index", entry.index);
 }
 
-static void check_range(struct node *dev, struct mode mode, const struct v4l2_frmivalenum *first)
+static void check_range(struct node *dev, const struct list *list)
 {
-	const struct v4l2_frmival_stepwise *range = &first->stepwise;
+	const struct v4l2_frmival_stepwise *range = &list->first.stepwise;
 
 	CHECK(fract_compare(range->min, range->max) <= 0,
 	      "min %s is above max %s (they are intervals, not rates)", FRACT(range->min),
 	      FRACT(range->max));
-	if (first->type == V4L2_FRMIVAL_TYPE_CONTINUOUS)
+	if (list->first.type == V4L2_FRMIVAL_TYPE_CONTINUOUS)
 		CHECK(range->step.numerator && range->step.numerator == range->step.denominator,
 		      "step of a continuous range: expected 1/1, got %s", FRACT(range->step));
-	check_refused_from(dev, mode, 1, "of a range, which has only index 0");
+	check_refused_from(dev, CMD, &list->request, "index", 1);
 }
 
-static void check_type(struct node *dev, struct mode mode, const struct v4l2_frmivalenum *first)
+static void check_type(struct node *dev, const struct list *list)
 {
-	if (first->type == V4L2_FRMIVAL_TYPE_DISCRETE)
-		check_discrete(dev, mode);
-	else if (first->type == V4L2_FRMIVAL_TYPE_STEPWISE ||
-		 first->type == V4L2_FRMIVAL_TYPE_CONTINUOUS)
-		check_range(dev, mode, first);
+	__u32 type = list->first.type;
+
+	if (type == V4L2_FRMIVAL_TYPE_DISCRETE)
+		check_discrete(dev, list);
+	else if (type == V4L2_FRMIVAL_TYPE_STEPWISE || type == V4L2_FRMIVAL_TYPE_CONTINUOUS)
+		check_range(dev, list);
 	else
-		CHECK_KNOWN(interval_type, first->type, "type");
+		CHECK_KNOWN(interval_type, type, "type");
 }
 
 CONTRACT(intervals, enumeration_follows_its_type, REQUIRED, "vidioc-enum-frameintervals",
@@ -94,7 +88,7 @@ CONTRACT(intervals, enumeration_follows_its_type, REQUIRED, "vidioc-enum-framein
 	 "continuous range answers index 0 only, with min at most max, and a continuous one has a "
 	 "step of 1. There is no other type.")
 {
-	for_each_mode(dev, check_type);
+	for_each_list(dev, check_type);
 }
 
 static void check_fraction(struct v4l2_fract value, const char *name, __u32 index)
@@ -103,113 +97,57 @@ static void check_fraction(struct v4l2_fract value, const char *name, __u32 inde
 	      index, FRACT(value));
 }
 
-static void check_values(struct node *dev, struct mode mode, const struct v4l2_frmivalenum *first)
+static void check_values(struct node *dev, const struct list *list)
 {
-	struct v4l2_frmivalenum entry = intervals_of(mode);
+	struct v4l2_frmivalenum entry = list->request;
 
-	if (first->type != V4L2_FRMIVAL_TYPE_DISCRETE) {
-		check_fraction(first->stepwise.min, "min", 0);
-		check_fraction(first->stepwise.max, "max", 0);
-		check_fraction(first->stepwise.step, "step", 0);
+	if (list->first.type != V4L2_FRMIVAL_TYPE_DISCRETE) {
+		check_fraction(list->first.stepwise.min, "min", 0);
+		check_fraction(list->first.stepwise.max, "max", 0);
+		check_fraction(list->first.stepwise.step, "step", 0);
 		return;
 	}
-	ENUMERATE(dev, VIDIOC_ENUM_FRAMEINTERVALS, &entry)
+	ENUMERATE(dev, CMD, &entry)
 		check_fraction(entry.discrete, "the interval", entry.index);
 }
 
 CONTRACT(intervals, are_lengths_of_time, REQUIRED, "vidioc-enum-frameintervals",
 	 "No listed interval or step has a zero numerator or denominator.")
 {
-	for_each_mode(dev, check_values);
+	for_each_list(dev, check_values);
 }
 
-static size_t walk(struct node *dev, struct mode mode, struct v4l2_frmivalenum **entries)
+static void check_repeatable(struct node *dev, const struct list *list)
 {
-	struct v4l2_frmivalenum entry = intervals_of(mode);
-	size_t count = 0;
-
-	*entries = NULL;
-	ENUMERATE(dev, VIDIOC_ENUM_FRAMEINTERVALS, &entry)
-		*APPEND(*entries, count) = entry;
-	return count;
-}
-
-static void check_repeatable(struct node *dev, struct mode mode,
-			     const struct v4l2_frmivalenum *first UNUSED)
-{
-	struct v4l2_frmivalenum *once, *again;
-	size_t count = walk(dev, mode, &once);
-
-	if (CHECK_EQ(count, walk(dev, mode, &again), "entries in a second walk"))
-		for (size_t i = 0; i < count; i++)
-			CHECK_SAME(v4l2_frmivalenum, &once[i], &again[i],
-				   "index %zu in a second walk", i);
-	free(once);
-	free(again);
+	check_list_repeatable(dev, CMD, &list->request, NULL);
 }
 
 CONTRACT(intervals, same_walk_gives_same_answer, REQUIRED, "vidioc-enum-frameintervals",
-	 "With no other call in between, walking the list twice gives the same entries.")
+	 "With no other call in between, an index gives the same entry each time.")
 {
-	for_each_mode(dev, check_repeatable);
+	for_each_list(dev, check_repeatable);
 }
 
-static void check_unique(struct node *dev, struct mode mode, const struct v4l2_frmivalenum *first)
+static void check_unique(struct node *dev, const struct list *list)
 {
-	struct v4l2_frmivalenum *list = NULL;
-	size_t count = first->type == V4L2_FRMIVAL_TYPE_DISCRETE ? walk(dev, mode, &list) : 0;
-
-	for (size_t i = 0; i < count; i++) {
-		size_t same = 0;
-
-		while (fract_compare(list[same].discrete, list[i].discrete))
-			same++;
-		CHECK(same == i, "index %zu repeats %s from index %zu", i, FRACT(list[i].discrete),
-		      same);
-	}
-	free(list);
+	check_list_unique(dev, CMD, &list->request, "discrete");
 }
 
 CONTRACT(intervals, none_is_listed_twice, RECOMMENDED, "vidioc-enum-frameintervals",
 	 "A list of discrete intervals has each value once.")
 {
-	for_each_mode(dev, check_unique);
+	for_each_list(dev, check_unique);
 }
 
-static void check_untouched(struct node *dev, struct mode mode,
-			    const struct v4l2_frmivalenum *first UNUSED)
+static void check_echo(struct node *dev, const struct list *list)
 {
-	struct v4l2_frmivalenum entry = intervals_of(mode);
-	__u32 index = 0;
-
-	ENUMERATE(dev, VIDIOC_ENUM_FRAMEINTERVALS, &entry) {
-		CHECK_EQ(index++, entry.index, "index");
-		CHECK_SYMBOL(fourcc, mode.pixelformat, entry.pixel_format, "pixel_format");
-		CHECK_EQ(mode.width, entry.width, "width");
-		CHECK_EQ(mode.height, entry.height, "height");
-	}
+	check_list_echoes(dev, CMD, &list->request, "pixel_format width height");
 }
 
-CONTRACT(intervals, request_is_left_alone, REQUIRED, "vidioc-enum-frameintervals",
-	 "The index, format and size are the application's, and come back as they went in.")
+CONTRACT(intervals, request_is_kept_and_reserved_zeroed, REQUIRED, "vidioc-enum-frameintervals",
+	 "The index, format and size come back as they went in, and the reserved array as zero.")
 {
-	for_each_mode(dev, check_untouched);
-}
-
-static void check_reserved(struct node *dev, struct mode mode,
-			   const struct v4l2_frmivalenum *first UNUSED)
-{
-	struct v4l2_frmivalenum entry = intervals_of(mode);
-
-	SPOIL(entry.reserved);
-	ENUMERATE(dev, VIDIOC_ENUM_FRAMEINTERVALS, &entry)
-		CHECK_RESERVED(entry.reserved, "reserved");
-}
-
-CONTRACT(intervals, reserved_is_zeroed, REQUIRED, "vidioc-enum-frameintervals",
-	 "The driver zeroes the reserved array.")
-{
-	for_each_mode(dev, check_reserved);
+	for_each_list(dev, check_echo);
 }
 
 CONTRACT(intervals, unsupported_mode_is_refused, RECOMMENDED, "vidioc-enum-frameintervals",
@@ -218,7 +156,7 @@ CONTRACT(intervals, unsupported_mode_is_refused, RECOMMENDED, "vidioc-enum-frame
 	struct modes modes = needs_intervals(dev);
 	struct v4l2_frmivalenum entry;
 
-	NEEDS(modes.count && !entry_at(dev, modes.items[0], 0, &entry),
+	NEEDS(modes.count && !first_entry(dev, modes.items[0], &entry),
 	      "no format lists intervals");
 
 	const struct mode real = modes.items[0];
@@ -229,5 +167,5 @@ CONTRACT(intervals, unsupported_mode_is_refused, RECOMMENDED, "vidioc-enum-frame
 	};
 
 	FOR_EACH(mode, unsupported)
-		CHECK_ERRNO(EINVAL, entry_at(dev, *mode, 0, &entry), "%s", mode_name(*mode));
+		CHECK_ERRNO(EINVAL, first_entry(dev, *mode, &entry), "%s", mode_name(*mode));
 }
