@@ -24,12 +24,13 @@ static struct snapshot *take(const struct keeper *keeper, const struct device *d
 	return snapshot;
 }
 
-static bool restore(const struct keeper *keeper, struct snapshot *snapshot, struct text *problem)
+static bool restore(const struct keeper *keeper, struct snapshot *snapshot, struct ports_used used,
+		    struct text *problem)
 {
 	bool restored;
 
 	watchdog_start(keeper->options->timeout_ms);
-	restored = snapshot_restore(snapshot, problem);
+	restored = snapshot_restore_used(snapshot, used, problem);
 	watchdog_stop();
 	return restored;
 }
@@ -52,11 +53,12 @@ void keeper_save(struct keeper *keeper, const struct device *device)
 	family_of(keeper, device);
 }
 
-bool keeper_restore(struct keeper *keeper, const struct device *device, struct text *problem)
+bool keeper_restore(struct keeper *keeper, const struct device *device, struct ports_used used,
+		    struct text *problem)
 {
 	struct kept_family *family = family_of(keeper, device);
 
-	if (restore(keeper, family->current, problem))
+	if (restore(keeper, family->current, used, problem))
 		return true;
 	if (family->original)
 		snapshot_free(family->current);
@@ -74,7 +76,8 @@ bool keeper_finish(struct keeper *keeper, struct text *problem)
 		struct kept_family *family = &keeper->families[--keeper->count];
 		struct text why = { 0 };
 
-		if (!restore(keeper, family->original ? family->original : family->current, &why))
+		if (!restore(keeper, family->original ? family->original : family->current,
+			     ALL_PORTS, &why))
 			ok = refuse(problem, "%s%s is not as it was found: %s",
 				    problem->length ? "\n" : "", family->device->name,
 				    text_get(&why));

@@ -3,6 +3,7 @@
 #ifndef HARNESS_RUNNER_KEEPER_H
 #define HARNESS_RUNNER_KEEPER_H
 
+#include "harness/base/exchange.h"
 #include "harness/runner/options.h"
 
 struct kept_family;
@@ -21,7 +22,8 @@ void keeper_save(struct keeper *keeper, const struct device *device);
  * Puts the family of @device back. If that fails, later calls aim for the state that it is now
  * in, so that one test's damage is not blamed on the next.
  */
-bool keeper_restore(struct keeper *keeper, const struct device *device, struct text *problem);
+bool keeper_restore(struct keeper *keeper, const struct device *device, struct ports_used used,
+		    struct text *problem);
 
 /* Puts every family back, and frees the keeper. */
 bool keeper_finish(struct keeper *keeper, struct text *problem);

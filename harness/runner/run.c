@@ -128,7 +128,8 @@ static void restore(struct run *run, struct result *result)
 
 	if (uneventful && !result->outcome->changed)
 		return;
-	if (!keeper_restore(&run->between_tests, result->test->device, &why)) {
+	if (!keeper_restore(&run->between_tests, result->test->device, result->outcome->ports_used,
+			    &why)) {
 		text_add_clean(&result->unrestored, text_get(&why), why.length);
 		if (uneventful)
 			result_overrule(result, "the device could not be put back as it was");

@@ -236,7 +236,7 @@ bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, st
 
 bool snapshot_restore(struct snapshot *snapshot, struct text *problem)
 {
-	return snapshot_restore_used(snapshot, (struct ports_used){ ~0ULL, ~0ULL }, problem);
+	return snapshot_restore_used(snapshot, ALL_PORTS, problem);
 }
 
 void snapshot_free(struct snapshot *snapshot)

@@ -7,6 +7,8 @@
 
 struct snapshot;
 
+#define ALL_PORTS ((struct ports_used){ ~0ULL, ~0ULL })
+
 /*
  * Covers every node of device_list_add_family(). It keeps none of them open. @allowed holds the
  * enum allow bits of the run: what no test may touch is never written back either.

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -91,6 +92,12 @@ static void move_interval(void)
 	ioctl(fd, VIDIOC_S_PARM, &parm);
 }
 
+/* A looped input leaves vivid with a colorimetry that neither a format nor a control can set. */
+static bool is_loop(const struct v4l2_queryctrl *query)
+{
+	return strstr(CLEAN(query->name), "Connected To") || strstr(CLEAN(query->name), "Loop");
+}
+
 static void move_controls(void)
 {
 	struct v4l2_queryctrl query = { .id = V4L2_CTRL_FLAG_NEXT_CTRL };
@@ -99,7 +106,7 @@ static void move_controls(void)
 		struct v4l2_control control = { query.id, query.minimum };
 
 		control.value += (__s32)below(MIN((__s64)query.maximum - query.minimum + 1, 256));
-		if (query.type != V4L2_CTRL_TYPE_BUTTON && !below(8))
+		if (query.type != V4L2_CTRL_TYPE_BUTTON && !below(8) && !is_loop(&query))
 			ioctl(fd, VIDIOC_S_CTRL, &control);
 	}
 }
@@ -116,11 +123,14 @@ static void shuffle(void)
 		moves[below(ARRAY_SIZE(moves))]();
 }
 
-/* As a side effect, vivid can give a rectangle an odd edge, which it accepts from no caller. */
-static void round_rectangles(void)
+/* Side effects can leave vivid with an odd edge or a short line that it accepts from no caller. */
+static void make_settable(void)
 {
 	static const __u32 targets[] = { V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE };
+	struct v4l2_format format = { .type = type };
 
+	if (!ioctl(fd, VIDIOC_G_FMT, &format))
+		ioctl(fd, VIDIOC_S_FMT, &format);
 	FOR_EACH(target, targets) {
 		struct v4l2_selection selection = { .type = type, .target = *target };
 
@@ -137,7 +147,7 @@ static bool returns(unsigned int seed)
 
 	srandom(seed);
 	shuffle();
-	round_rectangles();
+	make_settable();
 	snapshot = snapshot_take(&device, 0);
 	shuffle();
 	restored = snapshot_restore_used(snapshot, used, &problem) &&
