@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "harness/runner/keeper.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "harness/runner/interrupt.h"
@@ -68,24 +69,36 @@ bool keeper_restore(struct keeper *keeper, const struct device *device, struct p
 	return false;
 }
 
+static bool finish_family(const struct keeper *keeper, struct kept_family *family,
+			  struct text *problem)
+{
+	struct snapshot *goal = family->original ? family->original : family->current;
+	struct text why = { 0 };
+	bool ok = true;
+
+	if (!restore(keeper, goal, ALL_PORTS, &why)) {
+		const char *message =
+			tmpf("%s is not as it was found: %s", family->device->name, text_get(&why));
+
+		/* If a result has reported it, that result decides how the run ends. */
+		if (family->original)
+			fprintf(stderr, "v4l2-conform: %s\n", message);
+		else
+			ok = refuse(problem, "%s%s", problem->length ? "\n" : "", message);
+	}
+	text_free(&why);
+	snapshot_free(family->current);
+	if (family->original)
+		snapshot_free(family->original);
+	return ok;
+}
+
 bool keeper_finish(struct keeper *keeper, struct text *problem)
 {
 	bool ok = true;
 
-	while (keeper->count) {
-		struct kept_family *family = &keeper->families[--keeper->count];
-		struct text why = { 0 };
-
-		if (!restore(keeper, family->original ? family->original : family->current,
-			     ALL_PORTS, &why))
-			ok = refuse(problem, "%s%s is not as it was found: %s",
-				    problem->length ? "\n" : "", family->device->name,
-				    text_get(&why));
-		text_free(&why);
-		snapshot_free(family->current);
-		if (family->original)
-			snapshot_free(family->original);
-	}
+	while (keeper->count)
+		ok &= finish_family(keeper, &keeper->families[--keeper->count], problem);
 	free(keeper->families);
 	keeper->families = NULL;
 	return ok;

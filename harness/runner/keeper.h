@@ -25,7 +25,7 @@ void keeper_save(struct keeper *keeper, const struct device *device);
 bool keeper_restore(struct keeper *keeper, const struct device *device, struct ports_used used,
 		    struct text *problem);
 
-/* Puts every family back, and frees the keeper. */
+/* Puts every family back, and frees the keeper. False if a restore fails for the first time. */
 bool keeper_finish(struct keeper *keeper, struct text *problem);
 
 #endif

@@ -9,14 +9,18 @@
 
 static void add_allowed(struct text *command, unsigned int allowed)
 {
-	const char *before = " --allow ";
+	struct text names = { 0 };
+	bool all = true;
 
 	for (const struct allowance *each = allowances; each->bit; each++) {
-		if (allowed & each->bit) {
-			text_add(command, "%s%s", before, each->name);
-			before = ",";
-		}
+		if (allowed & each->bit)
+			text_add(&names, "%s%s", names.length ? "," : "", each->name);
+		else
+			all = false;
 	}
+	if (allowed)
+		text_add(command, " --allow %s", all ? "all" : text_get(&names));
+	text_free(&names);
 }
 
 static void set_rerun(struct result *result, const struct options *options)
