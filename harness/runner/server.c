@@ -132,7 +132,8 @@ static void supervise(struct server *server, unsigned int timeout_ms, struct att
 		return;
 	}
 	take_answer(server);
-	attempt->end = attempt->outcome->pid ? ATTEMPT_ENDED : ATTEMPT_NOT_STARTED;
+	attempt->end = attempt->outcome->pid || attempt->outcome->ending ? ATTEMPT_ENDED :
+									   ATTEMPT_NOT_STARTED;
 }
 
 struct attempt server_run(struct server *server, const struct test *test,
