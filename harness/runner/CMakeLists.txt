@@ -10,3 +10,10 @@ add_executable(v4l2-conform main.c)
 target_link_libraries(v4l2-conform runner)
 set_target_properties(v4l2-conform PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 install(TARGETS v4l2-conform DESTINATION bin)
+
+configure_file(results.schema.json ${PROJECT_BINARY_DIR}/${DATA_DIR} COPYONLY)
+install(FILES results.schema.json DESTINATION ${DATA_DIR})
+
+# The end-to-end tests put this suite in a tree of their own. It is never installed.
+add_executable(sample-suite tests/sample_suite.c)
+target_link_libraries(sample-suite contract)
