@@ -13,6 +13,7 @@ const struct allowance allowances[] = {
 	{ ALLOW_BUTTONS, "buttons", "press a button control" },
 	{ ALLOW_UNBIND, "unbind", "unbind the driver" },
 	{ ALLOW_OVERLAY, "overlay", "draw on the screen" },
+	{ ALLOW_PRIVATE, "private", "change a driver's private control" },
 	{ 0 },
 };
 

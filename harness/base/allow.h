@@ -14,6 +14,7 @@ enum allow {
 	ALLOW_BUTTONS = BIT(5),
 	ALLOW_UNBIND = BIT(6),
 	ALLOW_OVERLAY = BIT(7),
+	ALLOW_PRIVATE = BIT(8),
 };
 
 struct allowance {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/base/control_kinds.h"
 #include "harness/state/setting.h"
 
 #define MAX_PAYLOAD (4U << 20)
@@ -37,47 +38,6 @@ struct controls {
 	struct control *items;
 	size_t count;
 };
-
-/* While the automatic control is not at @off, a driver may refuse or ignore the manual one. */
-static const struct automatism {
-	__u32 manual;
-	__u32 automatic;
-	__s32 off;
-} automatisms[] = {
-	{ V4L2_CID_BRIGHTNESS, V4L2_CID_AUTOBRIGHTNESS, 0 },
-	{ V4L2_CID_HUE, V4L2_CID_HUE_AUTO, 0 },
-	{ V4L2_CID_GAIN, V4L2_CID_AUTOGAIN, 0 },
-	{ V4L2_CID_ANALOGUE_GAIN, V4L2_CID_AUTOGAIN, 0 },
-	{ V4L2_CID_CHROMA_GAIN, V4L2_CID_CHROMA_AGC, 0 },
-	{ V4L2_CID_RED_BALANCE, V4L2_CID_AUTO_WHITE_BALANCE, 0 },
-	{ V4L2_CID_BLUE_BALANCE, V4L2_CID_AUTO_WHITE_BALANCE, 0 },
-	{ V4L2_CID_WHITE_BALANCE_TEMPERATURE, V4L2_CID_AUTO_WHITE_BALANCE, 0 },
-	{ V4L2_CID_EXPOSURE, V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL },
-	{ V4L2_CID_EXPOSURE_ABSOLUTE, V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL },
-	{ V4L2_CID_IRIS_ABSOLUTE, V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL },
-	{ V4L2_CID_FOCUS_ABSOLUTE, V4L2_CID_FOCUS_AUTO, 0 },
-	{ V4L2_CID_ISO_SENSITIVITY, V4L2_CID_ISO_SENSITIVITY_AUTO, V4L2_ISO_SENSITIVITY_MANUAL },
-	{ V4L2_CID_RF_TUNER_BANDWIDTH, V4L2_CID_RF_TUNER_BANDWIDTH_AUTO, 0 },
-	{ V4L2_CID_RF_TUNER_LNA_GAIN, V4L2_CID_RF_TUNER_LNA_GAIN_AUTO, 0 },
-	{ V4L2_CID_RF_TUNER_MIXER_GAIN, V4L2_CID_RF_TUNER_MIXER_GAIN_AUTO, 0 },
-	{ V4L2_CID_RF_TUNER_IF_GAIN, V4L2_CID_RF_TUNER_IF_GAIN_AUTO, 0 },
-};
-
-static unsigned int control_needs(__u32 id)
-{
-	if (V4L2_CTRL_ID2WHICH(id) == V4L2_CTRL_CLASS_FLASH)
-		return ALLOW_FLASH;
-	switch (id) {
-	case V4L2_CID_PAN_RELATIVE ... V4L2_CID_ZOOM_CONTINUOUS:
-	case V4L2_CID_IRIS_ABSOLUTE:
-	case V4L2_CID_IRIS_RELATIVE:
-	case V4L2_CID_PAN_SPEED:
-	case V4L2_CID_TILT_SPEED:
-		return ALLOW_MOTORS;
-	default:
-		return 0;
-	}
-}
 
 static struct v4l2_ext_control pack(const struct control *control, const struct value *value)
 {
@@ -271,7 +231,7 @@ static struct control *take_over(struct setting *setting, const struct control *
 {
 	struct controls *controls = setting->data;
 
-	FOR_EACH(pair, automatisms) {
+	for (const struct automatism *pair = automatisms; pair->manual; pair++) {
 		struct v4l2_ext_control off = { .id = pair->automatic, .value = pair->off };
 
 		for (size_t i = 0; pair->manual == manual->id && i < controls->count; i++)
@@ -328,7 +288,7 @@ static void jog_controls(struct setting *setting)
 		struct v4l2_ext_control up = { .id = control->id }, down = up;
 
 		if (control->type != V4L2_CTRL_TYPE_MENU || control->capacity ||
-		    control->inactive || !V4L2_CTRL_DRIVER_PRIV(control->id))
+		    control->inactive || !control_is_private(control->id))
 			continue;
 		up.value = (__s32)(control->saved.number + 1);
 		down.value = (__s32)(control->saved.number - 1);
