@@ -93,19 +93,17 @@ static void tidy_framebuffer(union argument *value)
 }
 
 /*
- * A node with both raw and sliced VBI works in the mode of its last VIDIOC_S_FMT. No ioctl
- * reports that, but its queue accepts only the one type. Returns 0 if that does not tell.
+ * A node with both raw and sliced VBI is in one mode at a time. No ioctl reports which, but an
+ * idle queue accepts VIDIOC_STREAMOFF for that type alone. Returns 0 if that does not tell.
  */
 static __u32 vbi_mode(struct member *node)
 {
 	__u32 mode = 0;
 
 	for (__u32 left = node->device.types & (RAW_VBI_TYPES | SLICED_VBI_TYPES); left;) {
-		__u32 type = take_type(&left);
-		struct v4l2_create_buffers none = { .memory = V4L2_MEMORY_MMAP,
-						    .format.type = type };
+		__u32 type = take_type(&left), request = type;
 
-		if (member_ioctl(node, VIDIOC_CREATE_BUFS, &none))
+		if (member_ioctl(node, VIDIOC_STREAMOFF, &request))
 			continue;
 		if (mode)
 			return 0;
@@ -135,11 +133,15 @@ static enum match compare_vbi_mode(struct setting *setting, struct text *how)
 	return DIFFERENT;
 }
 
+/* Some drivers take the mode from the last format, and others from the last buffer request. */
 static int apply_vbi_mode(struct setting *setting)
 {
 	union argument value = setting->saved;
+	struct v4l2_requestbuffers none = { .type = value.format.type, .memory = V4L2_MEMORY_MMAP };
+	int err = member_ioctl(setting->node, VIDIOC_G_FMT, &value) ?: setting_set(setting, value);
 
-	return member_ioctl(setting->node, VIDIOC_G_FMT, &value) ?: setting_set(setting, value);
+	member_ioctl(setting->node, VIDIOC_REQBUFS, &none);
+	return err;
 }
 
 /* The framebuffer bounds the overlay window, and the format the rectangles and the interval. */
