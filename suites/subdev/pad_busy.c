@@ -231,7 +231,7 @@ CONTRACT(pad_busy, try_keeps_working, REQUIRED, "vidioc-subdev-g-fmt",
 			continue;
 		context("%s (TRY) while streaming", setter(*way));
 		request = shrunk(active[dev->pad], 2);
-		CHECK_ERRNO(0, set(dev, *way, TRY, &request), "result");
+		CHECK_ERRNO(0, set(dev, *way, TRY, &request), "the call");
 		if (!CHECK_THAT(subdev_state_difference(dev, active),
 				"it changed the active state"))
 			return;
@@ -240,7 +240,7 @@ CONTRACT(pad_busy, try_keeps_working, REQUIRED, "vidioc-subdev-g-fmt",
 	check_flowing(pipeline);
 }
 
-/* The refused attempt is part of it: an error path that leaves a lock or a flag behind. */
+/* The attempt in mid-stream catches an error path that leaves a lock or a flag behind. */
 static void check_works_after_stream(struct node *dev, const struct crop_api *way,
 				     struct pipeline *pipeline, const struct pad_state *request)
 {
@@ -253,7 +253,7 @@ static void check_works_after_stream(struct node *dev, const struct crop_api *wa
 	subdev_state_restore(dev, before);
 
 	answer = *request;
-	if (CHECK_ERRNO(0, set(dev, way, ACTIVE, &answer), "result"))
+	if (CHECK_ERRNO(0, set(dev, way, ACTIVE, &answer), "the call"))
 		check_applied(dev, way, &before[dev->pad], &answer);
 	NEEDS(subdev_state_restore(dev, before), "the idle pad could not be set back");
 }
