@@ -283,6 +283,8 @@ static void jog_controls(struct setting *setting)
 {
 	struct controls *controls = setting->data;
 
+	if (!(setting->node->allowed & ALLOW_PRIVATE))
+		return;
 	for (size_t i = 0; i < controls->count; i++) {
 		struct control *control = &controls->items[i];
 		struct v4l2_ext_control up = { .id = control->id }, down = up;

@@ -4,3 +4,5 @@ foreach(name around shuffle)
   add_executable(restore-${name} ${name}.c)
   target_link_libraries(restore-${name} base)
 endforeach()
+
+unit_tests(. base)
