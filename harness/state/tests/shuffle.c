@@ -10,6 +10,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "harness/base/allow.h"
 #include "harness/state/snapshot.h"
 
 #define MOVES 12
@@ -148,7 +149,7 @@ static bool returns(unsigned int seed)
 	srandom(seed);
 	shuffle();
 	make_settable();
-	snapshot = snapshot_take(&device, 0);
+	snapshot = snapshot_take(&device, ALLOW_PRIVATE);
 	shuffle();
 	restored = snapshot_restore_used(snapshot, used, &problem) &&
 		   snapshot_restore(snapshot, &problem);
