@@ -94,6 +94,16 @@ CONTRACT(sample, state_shows, REQUIRED, PAGE, "It tells the value of that contro
 	note("brightness %d", control.value);
 }
 
+CONTRACT(sample, lack_is_found, REQUIRED, PAGE, "It finds that the whole suite does not apply.")
+{
+	SUITE_NEEDS(!dev, "not for this device");
+}
+
+CONTRACT(sample, lack_is_remembered, REQUIRED, PAGE, "After that, it is skipped without a process.")
+{
+	FAIL("it ran on %s", dev->device->path);
+}
+
 CONTRACT(sample, odd_needs_the_queue, REQUIRED, PAGE, "It fails while another owns the buffers.")
 {
 	struct v4l2_requestbuffers none = { .type = dev->type, .memory = V4L2_MEMORY_MMAP };
