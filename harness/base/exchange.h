@@ -62,8 +62,9 @@ struct outcome {
 	unsigned int checks;
 	unsigned int finding_count;
 	unsigned int note_count;
-	/* By index in uapi_ioctls[]: whether it succeeded at least once. */
+	/* By index in uapi_ioctls[]: whether it succeeded, and failed, at least once. */
 	bool succeeded[UAPI_IOCTL_COUNT];
+	bool failed[UAPI_IOCTL_COUNT];
 	char reason[LINE_MAX_SIZE];
 	char findings[MAX_FINDINGS][LINE_MAX_SIZE];
 	/* Which of several legal behaviours the driver showed. */

@@ -165,6 +165,7 @@ static void mark_port(unsigned int cmd, const __u32 *index)
 
 static int traced_ioctl(struct node *node, unsigned int cmd, void *arg, enum manner manner)
 {
+	struct outcome *outcome = &current_test.exchange->outcome;
 	const struct uapi_ioctl *info = uapi_ioctl(cmd);
 	const void *readable = info && manner != UNREAD ? arg : NULL;
 	bool poisoned = readable && manner == POISONED && info->outputs->size;
@@ -187,8 +188,8 @@ static int traced_ioctl(struct node *node, unsigned int cmd, void *arg, enum man
 
 	if (err && poisoned)
 		unpoison(info, arg, original);
-	if (!err && info)
-		current_test.exchange->outcome.succeeded[info - uapi_ioctls] = true;
+	if (info)
+		(err ? outcome->failed : outcome->succeeded)[info - uapi_ioctls] = true;
 	if (calls)
 		trace_end(calls, err, readable);
 	return err;

@@ -101,6 +101,16 @@ static void put_lines(FILE *file, const char *key, const char lines[][LINE_MAX_S
 	fputc(']', file);
 }
 
+static void put_ioctls(FILE *file, const char *key, const bool listed[UAPI_IOCTL_COUNT])
+{
+	struct array array = array_open(file, key);
+
+	for (size_t i = 0; i < UAPI_IOCTL_COUNT; i++)
+		if (listed[i])
+			array_add(&array, uapi_ioctls[i].name);
+	fputc(']', file);
+}
+
 static void put_evidence(FILE *file, const struct result *result)
 {
 	const struct outcome *outcome = result->outcome;
@@ -114,11 +124,8 @@ static void put_evidence(FILE *file, const struct result *result)
 		array_add(&array, trace_line(trace_at(&outcome->trace, i)));
 	fputc(']', file);
 
-	array = array_open(file, "ioctls");
-	for (size_t i = 0; i < UAPI_IOCTL_COUNT; i++)
-		if (outcome->succeeded[i])
-			array_add(&array, uapi_ioctls[i].name);
-	fputc(']', file);
+	put_ioctls(file, "ioctls", outcome->succeeded);
+	put_ioctls(file, "ioctls_failed", outcome->failed);
 }
 
 static void jsonl_result(struct output *output, const struct result *result)
