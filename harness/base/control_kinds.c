@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "harness/base/control_kinds.h"
 
+#include <string.h>
+
 #define SWITCH 0, BIT(1)
 #define EXPOSURE(priority) \
 	V4L2_EXPOSURE_MANUAL, BIT(V4L2_EXPOSURE_AUTO) | BIT(V4L2_EXPOSURE_##priority##_PRIORITY)
@@ -51,4 +53,30 @@ unsigned int control_needs(__u32 id)
 	default:
 		return 0;
 	}
+}
+
+struct v4l2_query_ext_ctrl control_widen(const struct v4l2_queryctrl *plain)
+{
+	struct v4l2_query_ext_ctrl info = {
+		.id = plain->id,
+		.type = plain->type,
+		.minimum = plain->minimum,
+		.maximum = plain->maximum,
+		.step = (__u32)plain->step,
+		.default_value = plain->default_value,
+		.flags = plain->flags,
+		.elem_size = sizeof(__s32),
+		.elems = 1,
+	};
+
+	memcpy(info.name, plain->name, sizeof(info.name));
+	if (plain->type == V4L2_CTRL_TYPE_STRING)
+		info.elem_size = plain->maximum + 1;
+	if (plain->type == V4L2_CTRL_TYPE_INTEGER64) {
+		info.minimum = INT64_MIN;
+		info.maximum = INT64_MAX;
+		info.step = 1;
+		info.elem_size = sizeof(__s64);
+	}
+	return info;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What follows from a control's id, for the tests that write controls and for the restore. */
+/* What both the tests and the restore have to know about a control. */
 #ifndef HARNESS_BASE_CONTROL_KINDS_H
 #define HARNESS_BASE_CONTROL_KINDS_H
 
@@ -23,5 +23,8 @@ bool control_is_private(__u32 id);
 
 /* The enum allow bits for what writing a control is known to do. */
 unsigned int control_needs(__u32 id);
+
+/* For a driver that has QUERYCTRL alone: what QUERY_EXT_CTRL would say. */
+struct v4l2_query_ext_ctrl control_widen(const struct v4l2_queryctrl *plain);
 
 #endif

@@ -119,16 +119,28 @@ static void add_control(struct controls *controls, const struct v4l2_query_ext_c
 	}
 }
 
+static int query_next(struct member *node, __u32 last, struct v4l2_query_ext_ctrl *query)
+{
+	struct v4l2_queryctrl plain = { .id = last | V4L2_CTRL_FLAG_NEXT_CTRL };
+	int err;
+
+	*query = (struct v4l2_query_ext_ctrl){ .id = plain.id | V4L2_CTRL_FLAG_NEXT_COMPOUND };
+	err = member_ioctl(node, VIDIOC_QUERY_EXT_CTRL, query);
+	if (err != ENOTTY)
+		return err;
+	err = member_ioctl(node, VIDIOC_QUERYCTRL, &plain);
+	*query = control_widen(&plain);
+	return err;
+}
+
 static void list_controls(struct member *node, struct controls *controls)
 {
 	__u32 last = 0;
 
 	for (int i = 0; i < V4L2_CID_MAX_CTRLS; i++) {
-		struct v4l2_query_ext_ctrl query = {
-			.id = last | V4L2_CTRL_FLAG_NEXT_CTRL | V4L2_CTRL_FLAG_NEXT_COMPOUND,
-		};
+		struct v4l2_query_ext_ctrl query;
 
-		if (member_ioctl(node, VIDIOC_QUERY_EXT_CTRL, &query))
+		if (query_next(node, last, &query))
 			break;
 		query.id &= V4L2_CTRL_ID_MASK;
 		if (query.id <= last)
