@@ -24,8 +24,8 @@ PYTHON = (sys.executable, "-B", "-m")
 Tally = Counter[str]
 
 
-def tally(passed: bool) -> Tally:
-    return Counter(["passed" if passed else "failed"])
+def tally(*checks: bool) -> Tally:
+    return Counter("passed" if passed else "failed" for passed in checks)
 
 
 def run(*command: str | Path) -> bool:
@@ -84,12 +84,12 @@ def lint() -> Tally:
     """clang-format, flake8, mypy and shellcheck."""
     python = files(".py", interpreter="python3")
     typed = [path for path in python if path.suffix == ".py" and "tests" not in path.parts]
-    return sum(map(tally, side_by_side([
+    return tally(*side_by_side([
         ("clang-format", "--dry-run", "--Werror", *files(".c", ".h")),
         (*PYTHON, "flake8", *python),
         (*PYTHON, "mypy", "--cache-dir", BUILD / "mypy", *typed),
         ("shellcheck", *files(".sh", interpreter="sh")),
-    ])), Counter())
+    ]))
 
 
 def tidy() -> Tally:
@@ -116,11 +116,12 @@ def pytest() -> Tally:
 
 
 def bench() -> Tally:
-    """Every contract on the virtual drivers, under both kernels: only known defects may fail."""
-    return sum(map(tally, side_by_side(
+    """Under both kernels only known defects fail, and the coverage has no gap."""
+    runs = side_by_side(
         (BUILD / "bin/v4l2-conform-vm", "--kernel", kernel, "--results", LOGS / kernel, "--",
-         "--strict", "--expect", TOP / f"ci/expectations/{kernel}.txt")
-        for kernel in KERNELS)), Counter())
+         "--strict", "--expect", TOP / f"ci/expectations/{kernel}.txt") for kernel in KERNELS)
+    return tally(*runs, run_quietly(BUILD / "bin/v4l2-conform-report", "coverage", "--check",
+                                    *(LOGS / kernel for kernel in KERNELS)))
 
 
 def prove() -> Tally:
