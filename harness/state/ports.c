@@ -66,14 +66,17 @@ static int apply_timings(struct setting *setting)
 	return err;
 }
 
-/* Only a receiver has an EDID of its own. A transmitter reports that of the display. */
+/*
+ * Only a receiver has an EDID of its own. A transmitter reports that of the display. A receiver
+ * without a pad for its connector keeps the EDID on its source pad.
+ */
 static void find_edids(struct view *view, const struct facet *facet, struct member *node)
 {
 	bool is_subdev = node->device.kind == NODE_SUBDEV;
 	unsigned int count = is_subdev ? node->device.pads : node->device.inputs;
 
 	for (__u32 pad = 0; pad < MIN(count, MAX_INDEX); pad++)
-		if (!is_subdev || (node->sink_pads & (1ULL << pad)))
+		if (!is_subdev || !node->sink_pads || (node->sink_pads & (1ULL << pad)))
 			view_add(view, facet, node, ARGUMENT(edid, .pad = pad));
 }
 
