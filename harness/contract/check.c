@@ -133,6 +133,13 @@ void needs_allowance(enum allow what)
 			      each->action, each->name);
 }
 
+static bool is_modulator(struct node *dev, int index)
+{
+	struct v4l2_output output = { .index = index };
+
+	return !call(dev, VIDIOC_ENUMOUTPUT, &output) && output.type == V4L2_OUTPUT_TYPE_MODULATOR;
+}
+
 static void select_port(struct node *dev, const struct variant *variant)
 {
 	bool output = variant->port_is_output;
@@ -141,6 +148,8 @@ static void select_port(struct node *dev, const struct variant *variant)
 	if (!call(dev, output ? VIDIOC_G_OUTPUT : VIDIOC_G_INPUT, &port) && port == variant->port)
 		return;
 	port = variant->port;
+	if (output && !is_allowed(ALLOW_TRANSMIT) && is_modulator(dev, port))
+		needs_allowance(ALLOW_TRANSMIT);
 	err = call(dev, output ? VIDIOC_S_OUTPUT : VIDIOC_S_INPUT, &port);
 	if (err)
 		BROKEN("%s %d could not be selected: %s", output ? "output" : "input",
