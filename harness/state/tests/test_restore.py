@@ -17,10 +17,12 @@ BUILD = Path(os.environ.get("V4L2_CONFORM_BUILD", Path(__file__).resolve().paren
 SINGLE_PLANAR = "CAP=video0 OUT=video1 META=video2 VBI=vbi0 RX=radio0 TX=radio1 SDR=swradio0"
 MULTI_PLANAR = "CAP=video4 OUT=video5"
 PRELUDE = """
+MUX=/dev/v4l-subdev11
 on() { node=$1; shift; v4l2-ctl -d /dev/$node "$@"; }
 cap() { on $CAP "$@"; }
 out() { on $OUT "$@"; }
 graph() { media-ctl -d /dev/media2 "$@"; }
+bench() { media-ctl -d platform:bench_graph "$@"; }
 """
 
 
@@ -92,6 +94,17 @@ ALLOWED = {
                  """graph -V '"Sensor A":0[fmt:SBGGR8_1X8/64x64]';"""
                  "on v4l-subdev0 -c hue=9; on video8 -v width=64,height=64",
                  "graph -p; on v4l-subdev0 -C hue; on video8 -V", "v4l-subdev5"),
+    "pad_interval": Case("""bench -V '"Sensor":0[fmt:UYVY8_1X16/320x240@1/60]'""",
+                         """bench -V '"Sensor":0[fmt:UYVY8_1X16/1280x960@1/15]'""",
+                         "bench -p", "v4l-subdev8"),
+    "pad_steps": Case("""bench -V '"Resizer":0[crop:(8,8)/400x304 compose:(0,0)/800x600]';"""
+                      """bench -V '"Resizer":1[crop:(16,16)/320x240]'""",
+                      """bench -V '"Resizer":0[fmt:YUYV8_1X16/64x64]'""",
+                      "bench -p", "v4l-subdev12"),
+    # A kernel without routing has only the format to put back.
+    "routes": Case("""restore-routes $MUX 5; bench -V '"Mux":1[fmt:UYVY8_1X16/800x600]'""",
+                   """restore-routes $MUX 7 || bench -V '"Mux":1[fmt:UYVY8_1X16/64x64]'""",
+                   "restore-routes $MUX; bench -p", "v4l-subdev11"),
 }
 # These stay as the disturbance left them.
 FORBIDDEN = {
