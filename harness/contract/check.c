@@ -51,6 +51,8 @@ static NORETURN void leave(enum ending ending, const char *reason, bool whole_su
 
 void test_end(void)
 {
+	if (!outcome()->checks && outcome()->note_count)
+		leave(ENDED_SKIPPED, tmpf("nothing was checked: %s", outcome()->notes[0]), false);
 	if (!outcome()->checks)
 		leave(ENDED_SKIPPED, "the device has nothing that this contract is about", false);
 	leave(ENDED_HELD, "", false);
