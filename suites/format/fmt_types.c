@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The format ioctls with a buffer type that the node does not have, on every kind of node. */
-#include "fixtures/device.h"
+#include "fixtures/format.h"
 
 SUITE(fmt_types, .nodes = NODE_V4L2);
 
@@ -42,15 +42,6 @@ static void check_types(struct node *dev, unsigned int cmd, __u32 types)
 		if (types & BIT(type))
 			CHECK_ERRNO(EINVAL, call_with_type(dev, cmd, type), "%s with type %s",
 				    ioctl_name(cmd), SYMBOL(buf_type, type));
-}
-
-/* The single- and multi-planar types of the directions in which the node has video. */
-static __u32 video_directions(const struct node *dev)
-{
-	__u32 types = dev->device->types;
-
-	return (types & VIDEO_CAPTURE_TYPES ? VIDEO_CAPTURE_TYPES : 0) |
-	       (types & VIDEO_OUTPUT_TYPES ? VIDEO_OUTPUT_TYPES : 0);
 }
 
 CONTRACT(fmt_types, wrong_type_is_refused, REQUIRED, "vidioc-g-fmt",

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* VIDIOC_ENUM_FRAMEINTERVALS, for every format and size. */
 #include "fixtures/common_rules.h"
-#include "fixtures/format.h"
+#include "fixtures/image.h"
 
 #define CMD VIDIOC_ENUM_FRAMEINTERVALS
 
@@ -15,10 +15,9 @@ static int first_entry(struct node *dev, struct mode mode, struct v4l2_frmivalen
 
 static struct modes needs_intervals(struct node *dev)
 {
-	struct v4l2_format format = get_format(dev);
 	struct v4l2_frmivalenum entry;
 
-	SUITE_NEEDS(first_entry(dev, mode_of(&format), &entry) != ENOTTY,
+	SUITE_NEEDS(first_entry(dev, get_image(dev).mode, &entry) != ENOTTY,
 		    "no VIDIOC_ENUM_FRAMEINTERVALS");
 	return list_modes(dev);
 }
@@ -71,13 +70,19 @@ static void check_range(struct node *dev, const struct list *list)
 	check_refused_from(dev, CMD, &list->request, "index", 1);
 }
 
+static bool is_range(const struct list *list)
+{
+	return list->first.type == V4L2_FRMIVAL_TYPE_STEPWISE ||
+	       list->first.type == V4L2_FRMIVAL_TYPE_CONTINUOUS;
+}
+
 static void check_type(struct node *dev, const struct list *list)
 {
 	__u32 type = list->first.type;
 
 	if (type == V4L2_FRMIVAL_TYPE_DISCRETE)
 		check_discrete(dev, list);
-	else if (type == V4L2_FRMIVAL_TYPE_STEPWISE || type == V4L2_FRMIVAL_TYPE_CONTINUOUS)
+	else if (is_range(list))
 		check_range(dev, list);
 	else
 		CHECK_KNOWN(interval_type, type, "type");
@@ -99,20 +104,22 @@ static void check_fraction(struct v4l2_fract value, const char *name, __u32 inde
 
 static void check_values(struct node *dev, const struct list *list)
 {
+	const struct v4l2_frmival_stepwise *range = &list->first.stepwise;
 	struct v4l2_frmivalenum entry = list->request;
 
-	if (list->first.type != V4L2_FRMIVAL_TYPE_DISCRETE) {
-		check_fraction(list->first.stepwise.min, "min", 0);
-		check_fraction(list->first.stepwise.max, "max", 0);
-		check_fraction(list->first.stepwise.step, "step", 0);
-		return;
+	if (is_range(list)) {
+		check_fraction(range->min, "min", 0);
+		check_fraction(range->max, "max", 0);
+		if (fract_compare(range->min, range->max))
+			check_fraction(range->step, "step", 0);
+	} else if (list->first.type == V4L2_FRMIVAL_TYPE_DISCRETE) {
+		ENUMERATE(dev, CMD, &entry)
+			check_fraction(entry.discrete, "the interval", entry.index);
 	}
-	ENUMERATE(dev, CMD, &entry)
-		check_fraction(entry.discrete, "the interval", entry.index);
 }
 
 CONTRACT(intervals, are_lengths_of_time, REQUIRED, "vidioc-enum-frameintervals",
-	 "No listed interval or step has a zero numerator or denominator.")
+	 "No listed interval, nor the step between two, has a zero numerator or denominator.")
 {
 	for_each_list(dev, check_values);
 }

@@ -17,20 +17,32 @@ static __u32 set_buffers(struct node *dev, __u32 count)
 	return set_parm(dev, parm).readbuffers;
 }
 
+/* Returns the count that was granted for @first. */
+static __u32 check_zero_keeps(struct node *dev, __u32 first)
+{
+	__u32 current = set_buffers(dev, first);
+
+	CHECK_EQ(current, set_buffers(dev, 0), "%s returned for a request of 0", buffers_name(dev));
+	CHECK_EQ(current, get_parm(dev).readbuffers, "%s afterwards", buffers_name(dev));
+	return current;
+}
+
 CONTRACT(parm, zero_readbuffers_keeps_current, REQUIRED, "vidioc-g-parm",
 	 "Asking for zero read or write buffers reports the current count and changes nothing. "
 	 "(The documentation says \"should\"; this suite requires it.)")
 {
-	needs_s_parm(dev);
+	struct v4l2_fract period = needs_s_parm(dev).timeperframe, after;
+
 	NEEDS(device_can(dev, V4L2_CAP_READWRITE), "no read() or write() I/O");
 
-	/* Leave the minimum first, or a driver that falls back to it would pass. */
-	__u32 least = set_buffers(dev, 1), current = set_buffers(dev, VIDEO_MAX_FRAME);
+	/* No one count that a driver may fall back to is both its largest and its smallest. */
+	__u32 most = check_zero_keeps(dev, VIDEO_MAX_FRAME), least = check_zero_keeps(dev, 1);
 
-	CHECK_EQ(current, set_buffers(dev, 0), "%s returned for a request of 0", buffers_name(dev));
-	CHECK_EQ(current, get_parm(dev).readbuffers, "%s afterwards", buffers_name(dev));
-	if (least == current)
-		note("%s is fixed at %u", buffers_name(dev), current);
+	after = get_parm(dev).timeperframe;
+	CHECK(fract_is_close(period, after), "the period went from %s to %s", FRACT(period),
+	      FRACT(after));
+	if (least == most)
+		note("%s is fixed at %u", buffers_name(dev), most);
 }
 
 CONTRACT(parm, buffer_count_reads_back, REQUIRED, "vidioc-g-parm",
@@ -80,14 +92,15 @@ CONTRACT(parm, unused_fields_are_zero, REQUIRED, "vidioc-g-parm",
 	struct v4l2_captureparm parm = needs_g_parm(dev);
 
 	CHECK_RESERVED(parm.reserved, "reserved from G_PARM");
-	CHECK_EQ(0, parm.extendedmode, "extendedmode from G_PARM");
 
+	/* An earlier application may have used extendedmode, until this one says that it does not. */
 	SPOIL(parm.reserved);
 	parm.extendedmode = 0;
-	if (try_set_parm(dev, &parm))
-		return;
-	CHECK_RESERVED(parm.reserved, "reserved from S_PARM");
-	CHECK_EQ(0, parm.extendedmode, "extendedmode from S_PARM");
+	if (!try_set_parm(dev, &parm)) {
+		CHECK_RESERVED(parm.reserved, "reserved from S_PARM");
+		CHECK_EQ(0, parm.extendedmode, "extendedmode from S_PARM");
+	}
+	CHECK_EQ(0, get_parm(dev).extendedmode, "extendedmode from G_PARM");
 }
 
 static void check_refused(struct node *dev, unsigned int cmd, __u32 type)
@@ -104,12 +117,9 @@ CONTRACT(parm, wrong_buffer_type_is_refused, REQUIRED, "vidioc-g-parm",
 	 "A buffer type that the node does not have gives EINVAL.")
 {
 	/* The parameters are the same for one plane and for many, so either type may get them. */
-	__u32 valid =
-		dev->device->types | (is_output(dev) ? VIDEO_OUTPUT_TYPES : VIDEO_CAPTURE_TYPES);
+	__u32 valid = dev->device->types | video_directions(dev);
 
 	needs_g_parm(dev);
-	if (is_mem2mem(dev))
-		valid |= VIDEO_TYPES;
 	for (__u32 type = 0; type < 32; type++) {
 		if (valid & BIT(type))
 			continue;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The frame period: the timeperframe field of VIDIOC_G_PARM and VIDIOC_S_PARM. */
+#include "fixtures/image.h"
 #include "fixtures/parm.h"
+#include "fixtures/port.h"
 
 SUITE(period, .nodes = NODE_VIDEO, .types = VIDEO_TYPES, .each = EACH_TYPE | EACH_PORT);
 
@@ -9,9 +11,26 @@ static const struct v4l2_fract requests[] = {
 	{ 1, 60 }, { 1, 5 }, { 1001, 30000 }, { 7, 93 }, { 1, 100000 }, { 1000, 1 },
 };
 
+static const struct v4l2_fract fastest = { 1, 1000 };
+
 static struct v4l2_fract get_period(struct node *dev)
 {
 	return get_parm(dev).timeperframe;
+}
+
+/* Returns the period in force afterwards. A refusal is the finding of one contract, not of all. */
+static struct v4l2_fract ask_for(struct node *dev, struct v4l2_fract period)
+{
+	try_set_parm(dev, &(struct v4l2_captureparm){ .timeperframe = period });
+	return get_period(dev);
+}
+
+/* By more than 1%, as many drivers round a standard's 1001/30000 to 1/30. */
+static bool is_clearly_shorter(struct v4l2_fract a, struct v4l2_fract b)
+{
+	__u64 left = (__u64)a.numerator * b.denominator, right = (__u64)b.numerator * a.denominator;
+
+	return left < right - right / 100;
 }
 
 static const char *unless_period(struct v4l2_fract expected, struct v4l2_fract got)
@@ -54,14 +73,12 @@ CONTRACT(period, changes_only_with_capability, REQUIRED, "vidioc-g-parm",
 	struct v4l2_captureparm before = needs_s_parm(dev);
 
 	FOR_EACH(request, requests) {
-		struct v4l2_captureparm parm = { .timeperframe = *request };
+		struct v4l2_fract after = ask_for(dev, *request);
 
-		try_set_parm(dev, &parm);
-		parm = get_parm(dev);
 		CHECK((before.capability & V4L2_CAP_TIMEPERFRAME) ||
-			      fract_is_close(before.timeperframe, parm.timeperframe),
+			      fract_is_close(before.timeperframe, after),
 		      "the period went from %s to %s, but capability lacks V4L2_CAP_TIMEPERFRAME",
-		      FRACT(before.timeperframe), FRACT(parm.timeperframe));
+		      FRACT(before.timeperframe), FRACT(after));
 	}
 }
 
@@ -98,14 +115,17 @@ CONTRACT(period, zero_resets_to_nominal, REQUIRED, "vidioc-g-parm",
 	needs_settable_period(dev);
 
 	/* A camera chooses its nominal period, so all that can be asked is that it has only one. */
-	struct v4l2_fract nominal = standard_period(dev);
+	struct v4l2_fract nominal = set_period(dev, zero), standard = standard_period(dev);
 
-	if (!fract_is_valid(nominal))
-		nominal = set_period(dev, zero);
 	check_valid(nominal, "returned for 0/0");
+	if (fract_is_valid(standard))
+		CHECK(!is_clearly_shorter(nominal, standard) &&
+			      !is_clearly_shorter(standard, nominal),
+		      "0/0 gave %s, but the standard's period is %s", FRACT(nominal),
+		      FRACT(standard));
 
 	FOR_EACH(request, requests) {
-		struct v4l2_fract before = set_period(dev, *request);
+		struct v4l2_fract before = ask_for(dev, *request);
 
 		context("after %s", FRACT(before));
 		CHECK_THAT(unless_period(nominal, set_period(dev, zero)),
@@ -200,48 +220,91 @@ static bool covers(const struct v4l2_frmivalenum *entry, struct v4l2_fract perio
 	       (fract_compare(min, period) < 0 && fract_compare(period, max) < 0);
 }
 
+/* Checks nothing if the current format and size list no intervals. */
+static void check_listed(struct node *dev, struct v4l2_fract period)
+{
+	struct mode mode = get_image(dev).mode;
+	struct v4l2_frmivalenum entry = intervals_of(mode);
+	bool listed = false;
+
+	ENUMERATE(dev, VIDIOC_ENUM_FRAMEINTERVALS, &entry)
+		listed |= covers(&entry, period);
+	if (entry.index)
+		CHECK(listed, "the period is %s, which is not listed for %s", FRACT(period),
+		      mode_name(mode));
+}
+
 CONTRACT(period, period_in_force_is_listed, RECOMMENDED, "vidioc-enum-frameintervals",
 	 "Whatever period S_PARM settles on is among those listed for the current format and size.")
 {
 	needs_settable_period(dev);
-
-	struct v4l2_format format = get_format(dev);
-
 	FOR_EACH(request, requests) {
-		struct v4l2_frmivalenum entry = intervals_of(mode_of(&format));
-		struct v4l2_fract period = set_period(dev, *request);
-		bool listed = false;
-
-		ENUMERATE(dev, VIDIOC_ENUM_FRAMEINTERVALS, &entry)
-			listed |= covers(&entry, period);
-		NEEDS(entry.index, "no intervals are listed for the current format");
-		CHECK(listed, "asking for %s gave %s, which is not listed for %s", FRACT(*request),
-		      FRACT(period), mode_name(mode_of(&format)));
+		context("after asking for %s", FRACT(*request));
+		check_listed(dev, ask_for(dev, *request));
 	}
 }
 
-CONTRACT(
-	period, set_never_changes_format, REQUIRED, "vidioc-g-parm",
-	"Changing the period never changes the format, not even to reach a rate that it rules out.")
+/* The narrowest and the widest size of the current pixel format. */
+struct extremes {
+	struct mode smallest;
+	struct mode largest;
+};
+
+static struct extremes extreme_modes(struct node *dev)
+{
+	struct mode current = get_image(dev).mode;
+	struct extremes ends = { current, current };
+	struct modes modes = list_modes(dev);
+
+	for (const struct mode *mode = modes.items; mode < modes.items + modes.count; mode++) {
+		if (mode->pixelformat != current.pixelformat)
+			continue;
+		if (mode->width < ends.smallest.width)
+			ends.smallest = *mode;
+		if (mode->width > ends.largest.width)
+			ends.largest = *mode;
+	}
+	return ends;
+}
+
+CONTRACT(period, listed_after_change_of_size, RECOMMENDED, "vidioc-enum-frameintervals",
+	 "When S_FMT selects a size that rules out the period in force, the period becomes one "
+	 "that is listed for that size.")
+{
+	needs_settable_period(dev);
+	NEEDS(!is_mem2mem(dev), "a codec's period is no limit on its hardware");
+
+	struct extremes ends = extreme_modes(dev);
+
+	NEEDS(ends.smallest.width != ends.largest.width && set_mode(dev, ends.smallest),
+	      "the size cannot be changed");
+
+	struct v4l2_fract before = ask_for(dev, fastest);
+
+	NEEDS(set_mode(dev, ends.largest), "%s cannot be set", mode_name(ends.largest));
+	context("after S_FMT, coming from %s at %s", mode_name(ends.smallest), FRACT(before));
+	check_listed(dev, get_period(dev));
+}
+
+CONTRACT(period, set_never_changes_format, REQUIRED, "vidioc-g-parm",
+	 "Changing the period never changes the format, not even to reach a rate that it rules "
+	 "out.")
 {
 	needs_settable_period(dev);
 
 	/* The largest size is the one that a driver would be tempted to give up. */
-	struct modes modes = list_modes(dev);
-	struct v4l2_format before = get_format(dev), after;
-	struct mode largest = mode_of(&before);
+	set_mode(dev, extreme_modes(dev).largest);
 
-	for (const struct mode *mode = modes.items; mode < modes.items + modes.count; mode++)
-		if (mode->pixelformat == largest.pixelformat && mode->width > largest.width)
-			largest = *mode;
-	set_mode(dev, largest);
-	before = get_format(dev);
+	struct image before = get_image(dev), after;
 
 	FOR_EACH(request, requests) {
-		set_period(dev, *request);
-		after = get_format(dev);
-		if (!CHECK_SAME(v4l2_format, &before, &after, "format after asking for %s",
-				FRACT(*request)))
+		ask_for(dev, *request);
+		after = get_image(dev);
+		/* The worst case for one compressed frame can depend on how long it lasts. */
+		if (!pixel_layout(after.mode.pixelformat))
+			after.planes[0].size = before.planes[0].size;
+		if (!CHECK_SAME_IMAGE(dev, &before, &after, "format after asking for %s",
+				      FRACT(*request)))
 			return;
 	}
 }
@@ -258,16 +321,13 @@ CONTRACT(period, valid_after_change_of_port, REQUIRED, "vidioc-g-parm",
 	 "The period stays valid when another input or output is selected.")
 {
 	unsigned int ports = is_output(dev) ? dev->device->outputs : dev->device->inputs;
-	unsigned int cmd = is_output(dev) ? VIDIOC_S_OUTPUT : VIDIOC_S_INPUT;
+	const struct port_api *api = is_output(dev) ? &output_api : &input_api;
 
 	needs_g_parm(dev);
-	NEEDS(ports > 1, "only one %s", is_output(dev) ? "output" : "input");
-	for (int port = 0; port < (int)ports; port++) {
-		int index = port;
-
-		if (!call(dev, cmd, &index))
-			check_still_valid(dev, tmpf("after %s %d", ioctl_name(cmd), port));
-	}
+	NEEDS(ports > 1, "only one %s", api->noun);
+	FOR_EACH_PORT(port, dev, api)
+		if (enter_port(dev, port))
+			check_still_valid(dev, "after selecting it");
 }
 
 CONTRACT(period, valid_after_change_of_standard, REQUIRED, "vidioc-g-parm",
@@ -277,26 +337,33 @@ CONTRACT(period, valid_after_change_of_standard, REQUIRED, "vidioc-g-parm",
 
 	needs_g_parm(dev);
 	ENUMERATE(dev, VIDIOC_ENUMSTD, &standard)
-		if (!call(dev, VIDIOC_S_STD, &standard.id))
+		if (!set_std(dev, standard.id))
 			check_still_valid(dev, tmpf("under %s", CLEAN(standard.name)));
 	NEEDS(standard.index, "no video standards");
 }
 
-CONTRACT(
-	period, never_below_the_standard, RECOMMENDED, "streaming-par",
-	"Under a video standard, frames can be skipped or repeated, but never come faster than it says.")
+static void check_not_below(struct node *dev, struct v4l2_fract period, const char *when)
 {
-	needs_settable_period(dev);
-
 	struct v4l2_fract nominal = standard_period(dev);
 
-	NEEDS(fract_is_valid(nominal), "no video standard");
+	CHECK(!is_clearly_shorter(period, nominal), "the period is %s %s, but the standard's is %s",
+	      FRACT(period), when, FRACT(nominal));
+}
 
-	struct v4l2_fract period = set_period(dev, (struct v4l2_fract){ 1, 1000 });
+CONTRACT(period, never_below_the_standard, RECOMMENDED, "streaming-par",
+	 "Under a video standard, frames can be skipped or repeated, but never come faster than it "
+	 "says, not even after a change from a faster standard.")
+{
+	needs_settable_period(dev);
+	NEEDS(fract_is_valid(standard_period(dev)), "no video standard");
+	check_not_below(dev, ask_for(dev, fastest), "after asking for less");
 
-	/* Many drivers round 1001/30000 to 1/30. */
-	CHECK(100ULL * period.numerator * nominal.denominator >=
-		      99ULL * nominal.numerator * period.denominator,
-	      "asking for 1/1000 gave %s, but the standard's period is %s", FRACT(period),
-	      FRACT(nominal));
+	v4l2_std_id fast = first_std_in(dev, V4L2_STD_525_60);
+	v4l2_std_id slow = first_std_in(dev, V4L2_STD_625_50);
+
+	if (!fast || !slow || set_std(dev, fast))
+		return;
+	ask_for(dev, fastest);
+	if (!set_std(dev, slow))
+		check_not_below(dev, get_period(dev), "after a change from 60 to 50 Hz");
 }
