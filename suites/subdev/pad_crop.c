@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A pad's crop, through both VIDIOC_SUBDEV_S_CROP and VIDIOC_SUBDEV_S_SELECTION. */
 #include "fixtures/common_rules.h"
-#include "fixtures/pad.h"
+#include "fixtures/subdev_state.h"
 
 SUITE(pad_crop, .nodes = NODE_SUBDEV, .each = EACH_PAD);
 
@@ -28,6 +28,23 @@ static void needs_active_crop(struct node *dev)
 {
 	needs_crop(dev);
 	NEEDS(!subdev_is_read_only(dev), "the node is read-only");
+}
+
+/* A new handle starts with the default routes, which may use other pads than the active ones. */
+static bool try_has_other_routes(struct node *dev)
+{
+	struct v4l2_subdev_capability cap;
+	struct v4l2_mbus_framefmt format;
+
+	return !call(dev, VIDIOC_SUBDEV_QUERYCAP, &cap) &&
+	       (cap.capabilities & V4L2_SUBDEV_CAP_STREAMS) &&
+	       pad_has_format(dev) != !pad_get_format(dev, TRY, &format);
+}
+
+static void needs_try_crop(struct node *dev)
+{
+	needs_crop(dev);
+	NEEDS(!try_has_other_routes(dev), "the default routes do not use the pad");
 }
 
 static void now_trying(const struct crop_api *api, const struct rect_probe *probe)
@@ -147,7 +164,8 @@ CONTRACT(
 CONTRACT(pad_crop, try_is_adjusted_as_active, REQUIRED, PAGE,
 	 "A TRY crop is adjusted exactly as an active one would be, and reads back.")
 {
-	needs_active_crop(dev);
+	needs_try_crop(dev);
+	NEEDS(!subdev_is_read_only(dev), "the node is read-only");
 	subdev_try_from_active(dev);
 	FOR_EACH(api, crop_apis) {
 		FOR_EACH(probe, probes) {
@@ -166,23 +184,19 @@ CONTRACT(pad_crop, try_is_adjusted_as_active, REQUIRED, PAGE,
 }
 
 CONTRACT(pad_crop, try_leaves_device_alone, REQUIRED, PAGE,
-	 "Setting a TRY crop changes neither the active crop nor the active format.")
+	 "Setting a TRY crop changes no active rectangle or format, on this pad or another.")
 {
-	struct v4l2_mbus_framefmt before, after;
+	needs_try_crop(dev);
 
-	needs_crop(dev);
-
-	struct v4l2_rect active = pad_crop(dev, ACTIVE);
-	bool has_format = !pad_get_format(dev, ACTIVE, &before);
+	const struct pad_state *active = subdev_state(dev);
 
 	FOR_EACH(api, crop_apis) {
 		FOR_EACH(probe, probes) {
 			now_trying(api, probe);
 			set_crop(dev, api, TRY, probe->rect);
-			check_reads(dev, api, ACTIVE, active, "after a TRY");
-			if (has_format && !pad_get_format(dev, ACTIVE, &after))
-				CHECK_SAME(v4l2_mbus_framefmt, &before, &after,
-					   "active format after a TRY");
+			if (!CHECK_THAT(subdev_state_difference(dev, active),
+					"as a TRY, it changed the active state"))
+				return;
 		}
 	}
 }
@@ -190,7 +204,7 @@ CONTRACT(pad_crop, try_leaves_device_alone, REQUIRED, PAGE,
 CONTRACT(pad_crop, try_belongs_to_one_handle, REQUIRED, PAGE,
 	 "A TRY crop is kept in its file handle, where no other handle sees or changes it.")
 {
-	needs_crop(dev);
+	needs_try_crop(dev);
 
 	struct node *other = node_open_again(dev);
 	struct v4l2_rect theirs = set_crop(other, crop_apis, TRY, probes[0].rect);
@@ -254,7 +268,8 @@ CONTRACT(pad_crop, pad_without_crop_is_refused, REQUIRED, PAGE,
 {
 	NEEDS(!has_crop(dev), "the pad has a crop");
 	check_invalid(dev, dev, ACTIVE, "on a pad without a crop");
-	check_invalid(dev, dev, TRY, "(TRY) on a pad without a crop");
+	if (!try_has_other_routes(dev))
+		check_invalid(dev, dev, TRY, "(TRY) on a pad without a crop");
 }
 
 CONTRACT(
