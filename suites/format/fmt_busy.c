@@ -22,10 +22,16 @@ static struct image set_image(struct node *dev, struct image image)
 	return get_image(dev);
 }
 
-static struct pair needs_pair(struct node *dev)
+static struct image set_small_image(struct node *dev)
 {
 	struct mode mode = { get_image(dev).mode.pixelformat, 160, 120 };
-	struct image one = set_image(dev, image_request(mode));
+
+	return set_image(dev, image_request(mode));
+}
+
+static struct pair needs_pair(struct node *dev)
+{
+	struct image one = set_small_image(dev);
 	struct image other = needs_other_image(dev);
 
 	return one.planes[0].size <= other.planes[0].size ? (struct pair){ one, other } :
@@ -139,20 +145,20 @@ CONTRACT(fmt_busy, try_is_never_busy, REQUIRED, "vidioc-g-fmt",
 {
 	struct stream *stream;
 	struct node *second;
-	struct pair pair;
+	struct image large;
 	int err;
 
 	needs_try_format(dev);
-	pair = needs_pair(dev);
-	set_image(dev, pair.small);
+	large = image_request((struct mode){ set_small_image(dev).mode.pixelformat, 640, 480 });
+	NEEDS(!negotiate_image(dev, VIDIOC_TRY_FMT, &large, &large), "even an idle try fails");
 	stream = stream_allocate(dev, STREAM_BUFFERS);
-	check_try(dev, &pair.large, "while buffers exist");
+	check_try(dev, &large, "while buffers exist");
 	second = node_try_open(dev, O_RDWR, &err);
 	if (second)
-		check_try(second, &pair.large, "while another handle has buffers");
+		check_try(second, &large, "while another handle has buffers");
 	/* On an output, starting could transmit. */
 	if (!is_output(dev) && !stream_try_start(stream))
-		check_try(dev, &pair.large, "while streaming");
+		check_try(dev, &large, "while streaming");
 }
 
 CONTRACT(fmt_busy, freeing_buffers_ends_ebusy, REQUIRED, "vidioc-g-fmt",

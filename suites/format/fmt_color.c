@@ -61,11 +61,25 @@ static bool is_new_kind(const struct listed_formats *list, size_t index)
 	return true;
 }
 
-/* One format for each colour model and set of flags. */
+static bool list_converts(const struct listed_formats *list)
+{
+	for (size_t i = 0; i < list->count; i++)
+		FOR_EACH(field, fields)
+			if (list->items[i].flags & field->flag)
+				return true;
+	return false;
+}
+
+/*
+ * One format for each colour model and set of flags. A conversion is explored with TRY_FMT only:
+ * DEFAULT means "unchanged" in a request, so S_FMT would have no way back to it.
+ */
 static void for_each_subject(struct node *dev, void (*check)(const struct subject *))
 {
 	struct listed_formats list = list_formats(dev);
 
+	if (list_converts(&list) && !is_output(dev))
+		needs_try_format(dev);
 	for (size_t i = 0; i < list.count; i++) {
 		struct subject subject = { dev, list.items[i].flags,
 					   image_request(list.items[i].mode) };
@@ -235,7 +249,7 @@ static void check_announced(const struct subject *subject)
 			   SYMBOL(fmt_flags, fields[field].flag), fields[field].name))
 			continue;
 		note_if_lost_alone(subject, field, value);
-		/* DEFAULT means "unchanged" in a request, so there would be no way back to it. */
+		/* There would be no way back to DEFAULT. */
 		if (subject->plain.color[field])
 			check_applied(subject, field, value);
 	}
