@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What VIDIOC_QUERYCAP says. caps.c holds its flags against what the node does. */
+#include "fixtures/charset.h"
 #include "fixtures/device.h"
 #include "harness/base/sysfs.h"
 
@@ -23,15 +24,6 @@ CONTRACT(querycap, is_answered, REQUIRED, "querycap",
 	CHECK_SAME(v4l2_capability, &first, &again, "the answer to a new handle");
 }
 
-static void check_ascii(const char *name, const __u8 *string)
-{
-	const __u8 *at = string;
-
-	while (*at && *at < 0x80)
-		at++;
-	CHECK(!*at, "%s is not ASCII: byte %td is 0x%02x", name, at - string, *at);
-}
-
 CONTRACT(querycap, strings_are_well_formed, REQUIRED, "vidioc-querycap",
 	 "driver and bus_info are terminated ASCII, card is terminated UTF-8, and none is empty.")
 {
@@ -41,15 +33,8 @@ CONTRACT(querycap, strings_are_well_formed, REQUIRED, "vidioc-querycap",
 		check_ascii("driver", cap.driver);
 	if (CHECK_STRING(cap.bus_info, "bus_info"))
 		check_ascii("bus_info", cap.bus_info);
-	if (!CHECK_STRING(cap.card, "card"))
-		return;
-	/* Cleaning escapes what is not UTF-8, and control characters, which are. */
-	for (__u8 *at = cap.card; *at; at++)
-		if (*at < ' ' || *at == 0x7f)
-			*at = ' ';
-	CHECK(!strcmp(CLEAN(cap.card), (char *)cap.card),
-	      "card \"%s\" is not UTF-8; a long name must be cut between characters",
-	      CLEAN(cap.card));
+	if (CHECK_STRING(cap.card, "card"))
+		check_utf8("card", cap.card);
 }
 
 static const struct bus {
