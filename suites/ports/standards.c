@@ -88,7 +88,7 @@ CONTRACT(standards, list_covers_the_port, REQUIRED, "standard",
 	v4l2_std_id missing = port.std & ~listed_stds(dev);
 
 	NEEDS(port.std, "no input or output with standards");
-	CHECK(!missing, "%s %u has %s in std, but no entry of VIDIOC_ENUMSTD has", port.api->noun,
+	CHECK(!missing, "%s %u has %s in std, but VIDIOC_ENUMSTD does not list it", port.api->noun,
 	      port.index, STD(missing));
 }
 

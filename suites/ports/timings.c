@@ -279,7 +279,8 @@ CONTRACT(timings, query_answers_as_documented, REQUIRED, "vidioc-query-dv-timing
 	int err = query_timings(dev, &sensed);
 
 	CHECK(!err || err == ENOLINK || err == ENOLCK || err == ERANGE,
-	      "expected success, ENOLINK, ENOLCK or ERANGE, got %s", errno_name(err));
+	      "VIDIOC_QUERY_DV_TIMINGS: expected success, ENOLINK, ENOLCK or ERANGE, got %s",
+	      errno_name(err));
 	if (err) {
 		note("nothing usable is received: %s", errno_name(err));
 		return;
