@@ -78,6 +78,63 @@ static int apply_format(struct setting *setting)
 	return setting_set(setting, value);
 }
 
+/* Asks for HSV in the current size and, unless that is 0, in this encoding. Returns the answer's. */
+static __u32 ask_for_hsv(struct setting *setting, unsigned int cmd, __u32 encoding)
+{
+	union argument value = setting->key;
+	struct v4l2_pix_format_mplane *multi = &value.format.fmt.pix_mp;
+	struct v4l2_pix_format *single = &value.format.fmt.pix;
+	bool is_multi = V4L2_TYPE_IS_MULTIPLANAR(value.format.type);
+	__u32 flags = encoding ? V4L2_PIX_FMT_FLAG_SET_CSC : 0;
+
+	if (member_ioctl(setting->node, VIDIOC_G_FMT, &value))
+		return 0;
+	if (is_multi) {
+		multi->flags = flags;
+		multi->hsv_enc = encoding;
+	} else {
+		single->flags = flags;
+		single->hsv_enc = encoding;
+	}
+	/* This field has the same place in both structs. */
+	single->pixelformat = V4L2_PIX_FMT_HSV24;
+	if (member_ioctl(setting->node, cmd, &value) || single->pixelformat != V4L2_PIX_FMT_HSV24)
+		return 0;
+	return is_multi ? multi->hsv_enc : single->hsv_enc;
+}
+
+static void find_captures(struct view *view, const struct facet *facet, struct member *node)
+{
+	for (__u32 left = node->device.types & VIDEO_CAPTURE_TYPES; left;)
+		view_add(view, facet, node, ARGUMENT(format, .type = take_type(&left)));
+}
+
+/* G_FMT shows the HSV encoding only under an HSV format, yet setting another one can lose it. */
+static bool save_hsv_encoding(struct setting *setting)
+{
+	setting->saved.index = ask_for_hsv(setting, VIDIOC_TRY_FMT, 0);
+	return setting->saved.index == V4L2_HSV_ENC_180 || setting->saved.index == V4L2_HSV_ENC_256;
+}
+
+static enum match compare_hsv_encoding(struct setting *setting, struct text *how UNUSED)
+{
+	return ask_for_hsv(setting, VIDIOC_TRY_FMT, 0) == setting->saved.index ? SAME : DRIFTED;
+}
+
+static int apply_hsv_encoding(struct setting *setting)
+{
+	union argument current = setting->key;
+	int err = member_ioctl(setting->node, VIDIOC_G_FMT, &current);
+
+	if (err)
+		return err;
+	ask_for_hsv(setting, VIDIOC_S_FMT, setting->saved.index);
+	err = setting_set(setting, current);
+	/* If the format that is to stay loses it again, further tries would never settle. */
+	setting->saved.index = ask_for_hsv(setting, VIDIOC_TRY_FMT, 0);
+	return err;
+}
+
 static void tidy_selection(union argument *value)
 {
 	value->selection.flags = 0;
@@ -150,6 +207,8 @@ const struct facet format_facets[] = {
 	  .tidy = tidy_framebuffer },
 	{ "format", NODE_V4L2, PER_PORT(FMT), .find = find_formats, .tidy = tidy_format,
 	  .apply = apply_format },
+	{ "HSV encoding", NODE_VIDEO, .set = VIDIOC_S_FMT, .find = find_captures,
+	  .save = save_hsv_encoding, .compare = compare_hsv_encoding, .apply = apply_hsv_encoding },
 	{ "VBI mode", NODE_VBI, .per_port = true, .set = VIDIOC_S_FMT, .save = save_vbi_mode,
 	  .compare = compare_vbi_mode, .apply = apply_vbi_mode },
 	{ "selection", NODE_VIDEO, PER_PORT(SELECTION), .find = find_selections,
