@@ -6,7 +6,8 @@
 
 #define NO_FORMAT v4l2_fourcc('n', 'o', 'n', 'e')
 
-SUITE(fmt_set, .nodes = NODE_VIDEO, .types = VIDEO_TYPES, .each = EACH_TYPE | EACH_PORT);
+SUITE(fmt_set, .nodes = NODE_VIDEO | NODE_TOUCH, .types = VIDEO_TYPES,
+      .each = EACH_TYPE | EACH_PORT);
 
 /* A codec takes the size of its coded side, and of what it decodes, from the stream. */
 static void check_has_size(struct node *dev, struct mode mode, const char *source)
