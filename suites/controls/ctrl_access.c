@@ -85,7 +85,9 @@ CONTRACT(ctrl_access, disabled_cannot_be_set, REQUIRED, "vidioc-queryctrl",
 	FOR_EACH_CONTROL(control, dev, is_disabled) {
 		CHECK_ERRNO(EINVAL, touch(control, VIDIOC_S_EXT_CTRLS),
 			    "S_EXT_CTRLS, though it is disabled");
-		CHECK_ERRNO(EINVAL, touch_plain(control), "S_CTRL, though it is disabled");
+		CHECK_ERRNO(
+			EINVAL, touch_plain(control),
+			"S_CTRL, though it is disabled (the control framework leaves this to try_ctrl)");
 	}
 }
 

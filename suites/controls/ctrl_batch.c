@@ -31,17 +31,22 @@ struct batch {
 	__u32 count;
 };
 
-/* Of the first class that has any or, if @mixed, one of each class. */
+/* Of the first class that has enough or, if @mixed, one of each class. */
 static struct batch needs_batch(struct node *dev, __u32 least, bool mixed)
 {
+	/* Trying a second control could move the first away from its origin. */
+	const __u32 most = least == 1 ? 1 : BATCH_MAX;
 	struct batch batch = { .count = 0 };
 
 	FOR_EACH_CONTROL(control, dev, is_simple) {
+		bool same = batch.count &&
+			    class_of(control) == class_of(&batch.controls[batch.count - 1]);
 		__s64 value;
 
-		if (batch.count == BATCH_MAX ||
-		    (batch.count &&
-		     mixed == (class_of(control) == class_of(&batch.controls[batch.count - 1]))) ||
+		/* A sensor has one integer in the user class, and its blanking and gain in another. */
+		if (!mixed && !same && batch.count < least)
+			batch.count = 0;
+		if (batch.count == most || (batch.count && mixed == same) ||
 		    !move_control(control, &value))
 			continue;
 		put_back(control);

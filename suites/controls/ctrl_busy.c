@@ -3,12 +3,21 @@
 #include "fixtures/control_value.h"
 #include "fixtures/pipeline.h"
 
-SUITE(ctrl_busy, .nodes = NODE_VIDEO, .types = VIDEO_TYPES);
+SUITE(ctrl_busy, .nodes = NODE_VIDEO | NODE_SUBDEV);
 
 static struct stream *needs_stream(struct node *dev)
 {
-	needs_controls(dev);
-	SUITE_NEEDS(!is_mem2mem(dev), "one queue of a memory-to-memory node does not stream alone");
+	__u32 types = dev->device->types & VIDEO_TYPES;
+
+	/* A sensor grabs its flips and its link frequency. The last pad is as a rule a source. */
+	if (dev->device->kind == NODE_SUBDEV) {
+		NEEDS(dev->device->pads, "no pad for frames to flow through");
+		dev->pad = dev->device->pads - 1;
+		return pipeline_start(dev)->stream;
+	}
+	NEEDS(types, "no video buffers");
+	NEEDS(!is_mem2mem(dev), "one queue of a memory-to-memory node does not stream alone");
+	dev->type = __builtin_ctz(types);
 	pipeline_prepare(dev);
 	return stream_running(dev);
 }

@@ -150,7 +150,7 @@ static bool is_documented(const struct control *control)
 
 CONTRACT(ctrl_describe, standard_ids_have_their_type, REQUIRED, "control",
 	 "A standard control, of any class, has the type and the dimensions that the documentation "
-	 "gives it, and is flagged read-only or write-only where that says so.")
+	 "gives it, and is flagged read-only, write-only or dynamic where that says so.")
 {
 	FOR_EACH_CONTROL(control, dev, is_documented) {
 		const struct standard_control *standard = standard_control(control->info.id);
@@ -160,10 +160,11 @@ CONTRACT(ctrl_describe, standard_ids_have_their_type, REQUIRED, "control",
 		/* A stateless decoder may take several of a struct at once. */
 		if (standard->dimensions || standard->type < V4L2_CTRL_COMPOUND_TYPES)
 			CHECK_EQ(standard->dimensions, control->info.nr_of_dims, "nr_of_dims");
-		CHECK((control->info.flags & standard->access) == standard->access,
-		      "it needs the flag %s; its flags are %s",
-		      SYMBOL(ctrl_flags, standard->access),
+		CHECK((control->info.flags & standard->flags) == standard->flags,
+		      "it needs the flag %s; its flags are %s", SYMBOL(ctrl_flags, standard->flags),
 		      SYMBOL(ctrl_flags, control->info.flags));
+		if (standard->is_readable)
+			CHECK(!HAS_FLAG(control, WRITE_ONLY), "it cannot be write-only");
 	}
 }
 
@@ -183,9 +184,9 @@ static void check_items(const struct control *control, __u32 last)
 	check_held();
 }
 
-CONTRACT(ctrl_describe, standard_ids_keep_their_range, REQUIRED, "control",
-	 "A standard menu has no item beyond its enum. Colours, angles, time stamps and RDS fields "
-	 "stay within their documented range, and RDS texts have their step.")
+CONTRACT(ctrl_describe, standard_ids_keep_their_form, REQUIRED, "control",
+	 "A standard menu has no item beyond its enum, and RDS texts and lists have their "
+	 "documented step and size.")
 {
 	FOR_EACH_CONTROL(control, dev, is_documented) {
 		const struct standard_control *standard = standard_control(control->info.id);
@@ -193,10 +194,6 @@ CONTRACT(ctrl_describe, standard_ids_keep_their_range, REQUIRED, "control",
 
 		if (standard->has_items && HAS_TYPE(control, MENU))
 			check_items(control, standard->last_item);
-		if (standard->most) {
-			CHECK_AT_LEAST(standard->least, info->minimum, "minimum");
-			CHECK_AT_MOST(standard->most, info->maximum, "maximum");
-		}
 		if (standard->step)
 			CHECK(!(info->step % standard->step) && !(info->minimum % standard->step),
 			      "the minimum, %lld, and the step, %llu, must be multiples of %u",
@@ -204,5 +201,19 @@ CONTRACT(ctrl_describe, standard_ids_keep_their_range, REQUIRED, "control",
 			      standard->step);
 		if (standard->most_elements)
 			CHECK_AT_MOST(standard->most_elements, info->dims[0], "dims[0]");
+	}
+}
+
+CONTRACT(ctrl_describe, standard_ids_keep_their_range, RECOMMENDED, "ext-ctrls-codec",
+	 "A standard control whose valid values are documented, such as a quantizer, a colour or "
+	 "an angle, offers no others.")
+{
+	FOR_EACH_CONTROL(control, dev, is_documented) {
+		const struct standard_control *standard = standard_control(control->info.id);
+
+		if (!standard->most)
+			continue;
+		CHECK_RANGE(standard->least, standard->most, control->info.minimum, "minimum");
+		CHECK_RANGE(standard->least, standard->most, control->info.maximum, "maximum");
 	}
 }

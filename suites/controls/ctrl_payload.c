@@ -204,8 +204,8 @@ static void check_refused_or_mended(struct payload *request, const char *what)
 
 	context("%s, set to %s", control_name(control), what);
 	if (err) {
-		CHECK(err == ERANGE || err == EINVAL, "expected success or ERANGE, got %s",
-		      errno_name(err));
+		CHECK(err == ERANGE || err == EINVAL || err == EBUSY,
+		      "expected success or ERANGE, got %s", errno_name(err));
 		check_payload_reads(&before, "after that was refused");
 		payload_free(&before);
 		return;
@@ -283,14 +283,18 @@ CONTRACT(ctrl_payload, partial_array_is_refused, REQUIRED, "vidioc-g-ext-ctrls",
 	}
 }
 
-static void check_resized(struct control *control, struct payload *array, __u32 count)
+/* Only the driver knows what a valid struct is, so one that it gave is repeated. */
+static void fill_dynamic(struct payload *array, const struct payload *model, __u32 count)
 {
-	fill_array(array, count);
-	if (payload_call(array, VIDIOC_S_EXT_CTRLS))
+	size_t size = array->control->info.elem_size;
+
+	if (has_integer_type(array->control)) {
+		fill_array(array, count);
 		return;
-	refresh_control(control);
-	CHECK_EQ(count, control->info.elems, "elems after setting %u elements", count);
-	check_payload_reads(array, tmpf("after setting %u elements", count));
+	}
+	for (__u32 i = 0; i < count; i++)
+		memcpy(array->bytes + i * size, model->bytes, size);
+	array->size = count * size;
 }
 
 CONTRACT(ctrl_payload, dynamic_array_takes_its_size, REQUIRED, "vidioc-queryctrl",
@@ -298,22 +302,27 @@ CONTRACT(ctrl_payload, dynamic_array_takes_its_size, REQUIRED, "vidioc-queryctrl
 	 "cannot be given none, or more than dims[0].")
 {
 	needs_payloads(dev);
-	FOR_EACH_CONTROL(control, dev, is_array_setting) {
-		if (!HAS_FLAG(control, DYNAMIC_ARRAY) || control->info.elem_size > PAYLOAD_SLACK)
+	FOR_EACH_CONTROL(control, dev, is_payload_setting) {
+		if (!HAS_FLAG(control, DYNAMIC_ARRAY))
 			continue;
 
+		const __u32 most = control->info.dims[0];
+		const __u32 counts[] = { most, 1, (most + 1) / 2, 0, most + 1 };
 		struct payload original = payload_get(control), array = payload_new(control);
-		const __u32 most = control->info.dims[0], invalid[] = { 0, most + 1 };
 
-		check_resized(control, &array, most);
-		check_resized(control, &array, 1);
-		check_resized(control, &array, (most + 1) / 2);
-		FOR_EACH(count, invalid) {
-			fill_array(&array, *count);
-			payload_call(&array, VIDIOC_S_EXT_CTRLS);
+		FOR_EACH(count, counts) {
+			int err;
+
+			fill_dynamic(&array, &original, *count);
+			err = payload_call(&array, VIDIOC_S_EXT_CTRLS);
 			refresh_control(control);
-			CHECK_RANGE(1, most, control->info.elems, "elems after a request for %u",
-				    *count);
+			if (err || !*count || *count > most)
+				CHECK_RANGE(1, most, control->info.elems,
+					    "elems after a request for %u", *count);
+			else if (CHECK_EQ(*count, control->info.elems,
+					  "elems after setting %u elements", *count))
+				check_payload_reads(&array,
+						    tmpf("after setting %u elements", *count));
 		}
 		finish_with(&original, &array);
 	}

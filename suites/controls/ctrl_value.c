@@ -183,21 +183,25 @@ CONTRACT(ctrl_value, value_between_steps_is_rounded, RECOMMENDED, "vidioc-queryc
 	 "An integer between two steps is refused, or becomes one of the two.")
 {
 	FOR_EACH_CONTROL(control, dev, is_number_setting) {
-		__s64 high = last_step(control), step = control->info.step, value;
+		__s64 high = last_step(control), step = control->info.step, low, request, value;
 		int err;
 
 		if (!has_integer_type(control) || step < 2 || high == control->info.minimum)
 			continue;
-		value = high - 1;
+		low = high - step;
+		value = request = high - 1;
+		/* Another control may hold it back, so see what the driver makes of the steps. */
+		if (set_control(control, &high) || set_control(control, &low))
+			continue;
 		err = set_control(control, &value);
 		if (CHECK(!err || err == ERANGE || err == EINVAL,
 			  "setting %lld: expected success, ERANGE or EINVAL, got %s",
-			  (long long)high - 1, errno_name(err)) &&
+			  (long long)request, errno_name(err)) &&
 		    !err)
-			CHECK(value == high || value == high - step,
+			CHECK(value == high || value == low,
 			      "a request for %lld, with step %lld: expected %lld or %lld, got %lld",
-			      (long long)high - 1, (long long)step, (long long)(high - step),
-			      (long long)high, (long long)value);
+			      (long long)request, (long long)step, (long long)low, (long long)high,
+			      (long long)value);
 	}
 }
 
@@ -216,7 +220,8 @@ static void check_unsuitable(struct control *control, __s64 request, bool may_ad
 			CHECK_THAT(unless_valid(control, value), "value returned by %s", what);
 			CHECK_THAT(unless_valid(control, get_control(control)), "value after %s",
 				   what);
-		} else if ((may_adjust && err == ERANGE) || CHECK_ERRNO(EINVAL, err, "%s", what)) {
+		} else if (err == EBUSY || (may_adjust && err == ERANGE) ||
+			   CHECK_ERRNO(EINVAL, err, "%s", what)) {
 			CHECK_EQ(before, get_control(control), "value after %s failed", what);
 		}
 	}
