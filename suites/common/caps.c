@@ -61,14 +61,6 @@ static int probe_modulator(struct node *dev, const struct feature *feature)
 	return modulator.capability & V4L2_TUNER_CAP_RDS ? 0 : ENOMSG;
 }
 
-static int probe_audio(struct node *dev, UNUSED const struct feature *feature)
-{
-	struct v4l2_audioout output = { 0 };
-	struct v4l2_audio input = { 0 };
-
-	return call(dev, VIDIOC_ENUMAUDIO, &input) ? call(dev, VIDIOC_ENUMAUDOUT, &output) : 0;
-}
-
 /* On a non-blocking handle, a driver that can seek says so without starting. */
 static int probe_seek(struct node *dev, UNUSED const struct feature *feature)
 {
@@ -106,6 +98,7 @@ static int probe_edid(struct node *dev, const struct feature *feature)
 			V4L2_BUF_TYPE_##name                                       \
 	}
 
+/* A lone audio input has the flag and needs no ioctl, so ports/connectors.c checks audio. */
 static const struct feature features[] = {
 	FORMAT(VIDEO_CAPTURE, V4L2_CAP_VIDEO_M2M),
 	FORMAT(VIDEO_OUTPUT, V4L2_CAP_VIDEO_M2M),
@@ -126,7 +119,6 @@ static const struct feature features[] = {
 	{ V4L2_CAP_MODULATOR, "VIDIOC_G_MODULATOR", probe_modulator, 0 },
 	{ V4L2_CAP_RDS_CAPTURE, "V4L2_TUNER_CAP_RDS from VIDIOC_G_TUNER", probe_tuner, 0 },
 	{ V4L2_CAP_RDS_OUTPUT, "V4L2_TUNER_CAP_RDS from VIDIOC_G_MODULATOR", probe_modulator, 0 },
-	{ V4L2_CAP_AUDIO, "VIDIOC_ENUMAUDIO or VIDIOC_ENUMAUDOUT", probe_audio, 0 },
 	{ V4L2_CAP_HW_FREQ_SEEK, "VIDIOC_S_HW_FREQ_SEEK", probe_seek, 0 },
 	{ V4L2_CAP_VIDEO_OVERLAY | V4L2_CAP_VIDEO_OUTPUT_OVERLAY, "VIDIOC_G_FBUF", probe_overlay,
 	  0 },
@@ -135,7 +127,7 @@ static const struct feature features[] = {
 
 CONTRACT(caps, announced_features_work, REQUIRED, "vidioc-querycap",
 	 "The ioctls behind each flag of device_caps work, on at least one input or output: buffer "
-	 "types, streaming, tuner, modulator, RDS, audio, seek, overlay and EDID.")
+	 "types, streaming, tuner, modulator, RDS, seek, overlay and EDID.")
 {
 	FOR_EACH(feature, features) {
 		struct port_round round = { .dev = dev };
@@ -158,7 +150,7 @@ CONTRACT(caps, announced_features_work, REQUIRED, "vidioc-querycap",
 CONTRACT(
 	caps, working_features_are_announced, REQUIRED, "vidioc-querycap",
 	"Each buffer type that has a format is announced in device_caps, as are working streaming, "
-	"tuner, modulator, RDS, audio, seek and overlay ioctls.")
+	"tuner, modulator, RDS, seek and overlay ioctls.")
 {
 	FOR_EACH(feature, features)
 		if (!device_can(dev, feature->flags))

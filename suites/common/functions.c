@@ -115,7 +115,10 @@ CONTRACT(functions, configurable_graph_means_io_mc, RECOMMENDED, "open",
 {
 	struct graph graph = { 0 };
 
-	NEEDS(dev->device->kind == NODE_VIDEO && !is_mem2mem(dev), "not a camera or output node");
+	/* The flag is about inputs and outputs, which a node for an ISP's statistics has none of. */
+	NEEDS(dev->device->kind == NODE_VIDEO && device_can(dev, CAPTURE | OUTPUT) &&
+		      !is_mem2mem(dev),
+	      "not a camera or output node");
 	NEEDS(!graph_read(&graph, open_media(dev)->fd), "its graph cannot be read");
 	for (size_t i = 0; i < graph.entity_count; i++) {
 		const struct entity *entity = &graph.entities[i];

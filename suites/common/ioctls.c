@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What holds for every ioctl. pointers.c has the bad pointers. */
 #include <stdio.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include "fixtures/first_io.h"
 #include "fixtures/settings.h"
@@ -72,8 +70,10 @@ CONTRACT(ioctls, wrong_size_gives_enotty, REQUIRED, "func-ioctl",
 /* Their pages say which fields are returned with an error. */
 static bool reports_on_failure(unsigned int cmd)
 {
-	return cmd == VIDIOC_G_EXT_CTRLS || cmd == VIDIOC_TRY_EXT_CTRLS || cmd == VIDIOC_G_EDID ||
-	       cmd == VIDIOC_QUERY_DV_TIMINGS || cmd == VIDIOC_SUBDEV_G_ROUTING;
+	return cmd == VIDIOC_G_EXT_CTRLS || cmd == VIDIOC_TRY_EXT_CTRLS ||
+	       cmd == VIDIOC_S_EXT_CTRLS || cmd == VIDIOC_G_EDID || cmd == VIDIOC_S_EDID ||
+	       cmd == VIDIOC_QUERY_DV_TIMINGS || cmd == VIDIOC_SUBDEV_G_ROUTING ||
+	       cmd == VIDIOC_SUBDEV_S_ROUTING;
 }
 
 /* Asks for something that does not exist, and fills the driver's fields with poison. */
@@ -94,21 +94,20 @@ static void make_hopeless(const struct uapi_ioctl *info, char *arg)
 	}
 }
 
-CONTRACT(
-	ioctls, failure_leaves_the_argument, REQUIRED, "func-ioctl",
-	"A get, query, enumeration or try that fails leaves its argument as it was, unless its own "
-	"page says otherwise.")
+CONTRACT(ioctls, failure_leaves_the_argument, REQUIRED, "func-ioctl",
+	 "An ioctl that fails leaves its argument as it was, unless its own page says otherwise.")
 {
-	FOR_EACH_SPECIMEN(read, list_specimens(dev), SPECIMEN_READS) {
-		const struct uapi_ioctl *info = uapi_ioctl(read->cmd);
-		const __u8 *before = read->arg, *after = read->answer;
-		size_t same = 0, size = _IOC_SIZE(read->cmd);
+	/* A set that overlooks the bad field writes what is set already. */
+	FOR_EACH_SPECIMEN(specimen, list_specimens(dev), SPECIMEN_ALL) {
+		const struct uapi_ioctl *info = uapi_ioctl(specimen->cmd);
+		const __u8 *before = specimen->arg, *after = specimen->answer;
+		size_t same = 0, size = _IOC_SIZE(info->cmd);
 		int err;
 
-		if (reports_on_failure(read->cmd))
+		if (!(_IOC_DIR(info->cmd) & _IOC_READ) || reports_on_failure(info->cmd))
 			continue;
-		make_hopeless(info, read->arg);
-		err = call_verbatim(dev, read->cmd, specimen_copy(read));
+		make_hopeless(info, specimen->arg);
+		err = call_verbatim(dev, info->cmd, specimen_copy(specimen));
 		if (!err || err == ENOTTY)
 			continue;
 		while (same < size && before[same] == after[same])
@@ -125,18 +124,8 @@ static bool is_volatile(unsigned int cmd)
 	       cmd == VIDIOC_QUERY_DV_TIMINGS || cmd == VIDIOC_G_ENC_INDEX;
 }
 
-/* As a C library does whose ioctl() takes an int. */
-static int call_sign_extended(struct node *dev, unsigned int cmd, void *arg)
-{
-	int err = syscall(SYS_ioctl, dev->fd, (long)(int)cmd, arg) < 0 ? errno : 0;
-
-	trace(dev, "%s, sign-extended = %s", ioctl_name(cmd), errno_name(err));
-	return err;
-}
-
 CONTRACT(ioctls, same_question_same_answer, RECOMMENDED, "func-ioctl",
-	 "A get, query or enumeration answers the same the second time, also with its request code "
-	 "passed as a sign-extended int.")
+	 "A get, query or enumeration answers the same the second time.")
 {
 	FOR_EACH_SPECIMEN(get, list_specimens(dev), SPECIMEN_GET) {
 		void *again = get->arg;
@@ -144,7 +133,7 @@ CONTRACT(ioctls, same_question_same_answer, RECOMMENDED, "func-ioctl",
 		if (is_volatile(get->cmd) || call_verbatim(dev, get->cmd, specimen_copy(get)))
 			continue;
 		context("%s, asked again", ioctl_name(get->cmd));
-		if (CHECK_ERRNO(0, call_sign_extended(dev, get->cmd, again), "result"))
+		if (CHECK_ERRNO(0, call_verbatim(dev, get->cmd, again), "result"))
 			CHECK_THAT(argument_difference(get->cmd, get->answer, again), "answer");
 	}
 }

@@ -43,14 +43,23 @@ static int switch_stream(struct node *dev, unsigned int cmd)
 	return call(dev, cmd, &type);
 }
 
-static void check_locked_out(struct node *other, __u32 memory)
+/* A driver may validate its pipeline first, and then refuses the owner in the same way. */
+static void check_start_refused(struct node *owner, struct node *other)
+{
+	int err = switch_stream(other, VIDIOC_STREAMON);
+
+	if (err == EBUSY || !err || err != switch_stream(owner, VIDIOC_STREAMON))
+		CHECK_ERRNO(EBUSY, err, "its VIDIOC_STREAMON");
+}
+
+static void check_locked_out(struct node *owner, struct node *other, __u32 memory)
 {
 	int err = create_buffer(other, memory);
 
 	if (err != ENOTTY)
 		CHECK_ERRNO(EBUSY, err, "its VIDIOC_CREATE_BUFS");
 	if (!device_can(other, V4L2_CAP_MODULATOR) || is_allowed(ALLOW_TRANSMIT))
-		CHECK_ERRNO(EBUSY, switch_stream(other, VIDIOC_STREAMON), "its VIDIOC_STREAMON");
+		check_start_refused(owner, other);
 	CHECK_ERRNO(EBUSY, switch_stream(other, VIDIOC_STREAMOFF), "its VIDIOC_STREAMOFF");
 	CHECK_ERRNO(EBUSY, try_request_buffers(other, 1, NULL), "its VIDIOC_REQBUFS");
 	CHECK_ERRNO(EBUSY, try_request_buffers(other, 0, NULL), "its VIDIOC_REQBUFS for 0 buffers");
@@ -64,16 +73,27 @@ CONTRACT(owner, others_get_ebusy, REQUIRED, "open",
 	struct node *other = node_open_again(dev);
 
 	context("a second handle, after VIDIOC_REQBUFS on the first");
-	check_locked_out(other, memory);
+	check_locked_out(dev, other, memory);
 	if (try_request_buffers(dev, 0, NULL) || create_buffer(dev, memory))
 		return;
 	context("a second handle, after VIDIOC_CREATE_BUFS on the first");
-	check_locked_out(other, memory);
+	check_locked_out(dev, other, memory);
 }
 
-CONTRACT(owner, read_and_write_take_ownership, REQUIRED, "open",
-	 "Once a handle has called read() or write(), any other gets EBUSY from them and from "
-	 "REQBUFS.")
+CONTRACT(owner, closing_another_handle_frees_nothing, REQUIRED, "open",
+	 "The owner stays the owner when another handle is opened and closed.")
+{
+	struct node *other;
+
+	become_owner(dev);
+	other = node_open_again(dev);
+	node_reopen(other);
+	CHECK_ERRNO(EBUSY, try_request_buffers(other, 1, NULL),
+		    "VIDIOC_REQBUFS on a third handle, after one without buffers was closed");
+}
+
+/* Returns a second handle. */
+static struct node *start_exchange(struct node *dev)
 {
 	struct node *other;
 	int err;
@@ -83,11 +103,29 @@ CONTRACT(owner, read_and_write_take_ownership, REQUIRED, "open",
 	other = node_open_again(dev);
 	err = try_read_write(dev);
 	NEEDS(!err || err == EAGAIN, "no exchange could be started: %s", errno_name(err));
+	return other;
+}
 
-	CHECK_ERRNO(EBUSY, try_read_write(other), "the same call on a second handle");
-	if (device_can(dev, V4L2_CAP_STREAMING))
-		CHECK_ERRNO(EBUSY, try_request_buffers(other, 1, NULL),
-			    "VIDIOC_REQBUFS on a second handle");
+CONTRACT(owner, read_and_write_take_ownership, REQUIRED, "open",
+	 "Once a handle has called read() or write(), any other gets EBUSY from REQBUFS.")
+{
+	NEEDS(device_can(dev, V4L2_CAP_STREAMING), "no streaming I/O");
+	CHECK_ERRNO(EBUSY, try_request_buffers(start_exchange(dev), 1, NULL),
+		    "VIDIOC_REQBUFS on a second handle");
+}
+
+/* The page says "should not", and that of read() reckons with drivers that do share. */
+CONTRACT(owner, data_stream_is_not_shared, RECOMMENDED, "open",
+	 "While one handle reads, writes or has buffers, read() or write() on another gives EBUSY.")
+{
+	struct node *other = start_exchange(dev);
+
+	if (!CHECK_ERRNO(EBUSY, try_read_write(other), "the same call on a second handle"))
+		return;
+	node_reopen(dev);
+	if (!try_request_buffers(dev, 1, NULL))
+		CHECK_ERRNO(EBUSY, try_read_write(other), "%s while another handle has buffers",
+			    only_outputs(dev) ? "write()" : "read()");
 }
 
 CONTRACT(owner, freeing_or_closing_ends_ownership, REQUIRED, "func-close",

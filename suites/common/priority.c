@@ -164,3 +164,20 @@ CONTRACT(priority, holder_keeps_control, REQUIRED, "app-pri",
 	context("on the handle with RECORD");
 	check_unaffected(dev, dev, SPECIMEN_SET);
 }
+
+CONTRACT(priority, closing_unblocks_the_others, REQUIRED, "app-pri",
+	 "Once the handle with the higher priority is closed, the others can change the device "
+	 "again.")
+{
+	struct specimen *list = list_specimens(dev);
+	struct node *holder = node_open_again(dev);
+
+	/* What is refused in any case says nothing about priorities. */
+	FOR_EACH_SPECIMEN(set, list, SPECIMEN_SET)
+		set->withheld = specimen_call(dev, set) != 0;
+	set_priority(holder, RECORD);
+	node_close(holder);
+	FOR_EACH_SPECIMEN(set, list, SPECIMEN_SET)
+		CHECK_ERRNO(0, specimen_call(dev, set), "%s after a handle with RECORD was closed",
+			    specimen_name(set));
+}
