@@ -46,7 +46,9 @@ CONTRACT(pad_flow, source_follows_its_sink, RECOMMENDED, PAGE,
 
 			if (!pad_is_source(dev, pad) || pad_get_format(&source, *which, &format))
 				continue;
+			/* Without the flag, the set would undo a conversion that is in force. */
 			taken = format;
+			taken.flags |= V4L2_MBUS_FRAMEFMT_SET_CSC;
 			if (!pad_set_format(&source, *which, &taken))
 				CHECK_THAT(pad_format_difference(taken, format),
 					   "the %s format of pad %u, after the sink became %s",

@@ -16,6 +16,9 @@ static struct probe {
 	struct v4l2_mbus_framefmt format;
 } probes[SIZE_PROBES + 5];
 
+/* The last alone has a field order and colorimetry that are not in their enums. */
+#define UNKNOWN_VALUES (&probes[ARRAY_SIZE(probes) - 1])
+
 static struct v4l2_mbus_framefmt *add_probe(struct probe **next, const char *name,
 					    struct v4l2_mbus_framefmt format, __u32 width,
 					    __u32 height)
@@ -105,13 +108,23 @@ CONTRACT(pad_format, active_format_is_valid, REQUIRED, "subdev-formats",
 }
 
 CONTRACT(pad_format, adjusted_format_is_valid, REQUIRED, "subdev-formats",
-	 "Whatever is asked for, the answer has a size, and a code, field order and colorimetry "
-	 "that exist.")
+	 "Whatever size and code are asked for, the answer has a size, a code that exists, and a "
+	 "field order other than ANY.")
 {
 	needs_probes(dev, TRY);
 	subdev_try_from_active(dev);
 	FOR_EACH(probe, probes)
-		check_valid(apply(dev, TRY, probe));
+		if (probe != UNKNOWN_VALUES)
+			check_valid(apply(dev, TRY, probe));
+}
+
+/* Only implied: a bridge that does not look at the picture can carry any, and stores them. */
+CONTRACT(pad_format, unknown_values_are_replaced, RECOMMENDED, "subdev-formats",
+	 "A field order or colorimetry that does not exist is replaced with one that does.")
+{
+	needs_probes(dev, TRY);
+	subdev_try_from_active(dev);
+	check_valid(apply(dev, TRY, UNKNOWN_VALUES));
 }
 
 CONTRACT(pad_format, any_request_is_adjusted, REQUIRED, PAGE,
@@ -192,6 +205,9 @@ CONTRACT(pad_format, try_stays_in_its_handle, REQUIRED, PAGE,
 	needs_probes(dev, TRY);
 
 	struct node *other = node_open_again(dev);
+
+	subdev_try_active_routes(other);
+
 	struct v4l2_mbus_framefmt theirs = pad_format(other, TRY);
 	const struct pad_state *before = subdev_state(dev);
 
@@ -227,6 +243,7 @@ CONTRACT(pad_format, try_starts_from_a_default, RECOMMENDED, PAGE,
 	needs_probes(dev, ACTIVE);
 	apply(dev, ACTIVE, &probes[0]);
 	node_reopen(dev);
+	subdev_try_active_routes(dev);
 	check_reads(dev, TRY, first, "on a new handle");
 }
 

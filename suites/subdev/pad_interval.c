@@ -159,7 +159,7 @@ CONTRACT(pad_interval, listed_intervals_can_be_set, RECOMMENDED, LIST_PAGE,
 	size_t count;
 
 	needs_settable(dev);
-	NEEDS(answers(dev, ENUM), "the pad lists no intervals");
+	NEEDS(pad_has_format(dev) && answers(dev, ENUM), "the pad lists no intervals");
 
 	struct v4l2_mbus_framefmt format = pad_format(dev, ACTIVE);
 	struct v4l2_subdev_frame_size_enum *sizes = pad_sizes(dev, ACTIVE, format.code, &count);

@@ -32,6 +32,7 @@ static void needs_selection(struct node *dev)
 	struct v4l2_rect rect;
 
 	SUITE_NEEDS(pad_get_selection(dev, ACTIVE, CROP, &rect) != ENOTTY, "no selection ioctls");
+	subdev_try_active_routes(dev);
 }
 
 static struct v4l2_rect get(struct node *dev, __u32 which, __u32 target)
@@ -152,25 +153,44 @@ static void needs_compose(struct node *dev, struct rect_probe probes[RECT_PROBES
 	rect_probes(probes, now);
 }
 
-CONTRACT(
-	pad_selection, compose_is_adjusted, REQUIRED, "dev-subdev",
-	"Any compose is adjusted to one inside its bounds. The set returns what a get then returns, "
-	"and asking for that result changes nothing.")
+/* Unlike the page on the crop, this one only says that the closest rectangle "should" be used. */
+CONTRACT(pad_selection, compose_is_adjusted, RECOMMENDED, "dev-subdev",
+	 "Any compose is adjusted, not refused, and asking for the result changes nothing.")
 {
 	struct rect_probe probes[RECT_PROBES];
 
 	needs_compose(dev, probes);
 	FOR_EACH(probe, probes) {
-		struct v4l2_rect result = set(dev, ACTIVE, COMPOSE, 0, probe->rect), bounds;
-		struct v4l2_rect got = get(dev, ACTIVE, COMPOSE);
+		struct v4l2_rect result = set(dev, ACTIVE, COMPOSE, 0, probe->rect);
+		struct v4l2_rect again = set(dev, ACTIVE, COMPOSE, 0, result);
 
+		CHECK_SAME(v4l2_rect, &result, &again, "asking again for a result");
+	}
+}
+
+static int ask_compose(struct node *dev, __u32 which, struct v4l2_rect *rect)
+{
+	context("setting COMPOSE to %s", RECT(*rect));
+	return pad_set_selection(dev, which, COMPOSE, rect);
+}
+
+CONTRACT(pad_selection, compose_reads_back, REQUIRED, "dev-subdev",
+	 "Setting the compose returns a rectangle inside its bounds, which a get then returns.")
+{
+	struct rect_probe probes[RECT_PROBES];
+
+	needs_compose(dev, probes);
+	FOR_EACH(probe, probes) {
+		struct v4l2_rect result = probe->rect, bounds, got;
+
+		if (ask_compose(dev, ACTIVE, &result))
+			continue;
+		got = get(dev, ACTIVE, COMPOSE);
 		CHECK(result.width && result.height, "the result %s is empty", RECT(result));
 		CHECK_SAME(v4l2_rect, &result, &got, "a get afterwards");
 		if (has(dev, BOUNDS_OF(COMPOSE), &bounds))
 			CHECK(rect_contains(bounds, result),
 			      "the result %s is outside its bounds %s", RECT(result), RECT(bounds));
-		got = set(dev, ACTIVE, COMPOSE, 0, result);
-		CHECK_SAME(v4l2_rect, &result, &got, "asking again for a result");
 	}
 }
 
@@ -183,13 +203,16 @@ CONTRACT(pad_selection, try_compose_is_a_rehearsal, REQUIRED, "dev-subdev",
 	subdev_try_from_active(dev);
 	FOR_EACH(probe, probes) {
 		const struct pad_state *before = subdev_state(dev);
-		struct v4l2_rect tried = set(dev, TRY, COMPOSE, 0, probe->rect);
+		struct v4l2_rect tried = probe->rect, active = probe->rect;
+		int err = ask_compose(dev, TRY, &tried);
 		struct v4l2_rect got = get(dev, TRY, COMPOSE);
 
-		CHECK_SAME(v4l2_rect, &tried, &got, "a TRY get afterwards");
 		CHECK_THAT(subdev_state_difference(dev, before), "the active state after a TRY");
-		got = set(dev, ACTIVE, COMPOSE, 0, probe->rect);
-		CHECK_SAME(v4l2_rect, &got, &tried, "the TRY result, against the active one");
+		if (!CHECK_ERRNO(ask_compose(dev, ACTIVE, &active), err, "TRY, against ACTIVE") ||
+		    err)
+			continue;
+		CHECK_SAME(v4l2_rect, &tried, &got, "a TRY get afterwards");
+		CHECK_SAME(v4l2_rect, &active, &tried, "the TRY result, against the active one");
 	}
 }
 
@@ -290,6 +313,9 @@ static struct v4l2_rect crop_input(struct node *dev, struct node *sink)
 	}
 	if (dev->pad != sink->pad && has(sink, CROP, &rect))
 		return (struct v4l2_rect){ 0, 0, rect.width, rect.height };
+	/* The format then counts the lines of a field, and the crop may count those of a frame. */
+	if (format.field == V4L2_FIELD_ALTERNATE)
+		format.height *= 2;
 	return (struct v4l2_rect){ 0, 0, format.width, format.height };
 }
 
@@ -315,7 +341,8 @@ CONTRACT(pad_selection, crop_lies_in_its_input, REQUIRED, "dev-subdev",
 
 	struct node sink = on_pad(dev, pad);
 
-	NEEDS(pad_has_format(&sink), "the sink pad has no format");
+	NEEDS(pad_has_format(&sink) && !bus_code_is_fixed(pad_format(&sink, ACTIVE).code),
+	      "the sink pad has no format with a size");
 	check_crop_in_input(dev, &sink);
 	if (can_set(dev, CROP, &now)) {
 		set(dev, ACTIVE, CROP, 0, rect_part(now, 8, 8, 16, 16));

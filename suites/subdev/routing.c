@@ -7,60 +7,30 @@ SUITE(routing, .nodes = NODE_SUBDEV);
 #define PAGE "vidioc-subdev-g-routing"
 #define GET VIDIOC_SUBDEV_G_ROUTING
 #define SET VIDIOC_SUBDEV_S_ROUTING
-/* The V4L2 core takes no longer array. */
-#define MAX_ROUTES 256
 
-struct table {
-	__u32 count;
-	struct v4l2_subdev_route routes[MAX_ROUTES];
-};
-
-#define FOR_EACH_ROUTE(route, table)                           \
-	for (struct v4l2_subdev_route *route = (table).routes; \
-	     route < (table).routes + (table).count; route++)
-
-static struct v4l2_subdev_routing request_for(__u32 which, struct table *table)
+static struct routes get_table(struct node *dev, __u32 which)
 {
-	return (struct v4l2_subdev_routing){ .which = which,
-					     .len_routes = MAX_ROUTES,
-					     .routes = (uintptr_t)table->routes,
-					     .num_routes = table->count };
-}
-
-/* After a success, @table holds the driver's answer. */
-static int table_call(struct node *dev, unsigned int cmd, __u32 which, struct table *table)
-{
-	struct v4l2_subdev_routing request = request_for(which, table);
-	int err = call(dev, cmd, &request);
-
-	if (!err)
-		table->count = MIN(request.num_routes, MAX_ROUTES);
-	return err;
-}
-
-static struct table get_table(struct node *dev, __u32 which)
-{
-	struct table table = { 0 };
+	struct routes table = { 0 };
 
 	SPOIL(table.routes);
 
-	int err = table_call(dev, GET, which, &table);
+	int err = routes_call(dev, GET, which, &table);
 
 	SUITE_NEEDS(err != ENOTTY, "no routing");
 	REQUIRE(!err, "SUBDEV_G_ROUTING: expected success, got %s", errno_name(err));
 	return table;
 }
 
-static struct table needs_routing(struct node *dev)
+static struct routes needs_routing(struct node *dev)
 {
 	SUITE_NEEDS(subdev_claim(dev, V4L2_SUBDEV_CLIENT_CAP_STREAMS),
 		    "the kernel has no streams API");
 	return get_table(dev, ACTIVE);
 }
 
-static struct table needs_settable_routes(struct node *dev)
+static struct routes needs_settable_routes(struct node *dev)
 {
-	struct table table = needs_routing(dev);
+	struct routes table = needs_routing(dev);
 
 	NEEDS(!subdev_is_read_only(dev), "the node is read-only");
 	NEEDS(table.count, "there is no route to start from");
@@ -78,7 +48,7 @@ static const char *route_name(const struct v4l2_subdev_route *route)
 		    route->source_stream, is_active(route) ? "" : " (inactive)");
 }
 
-static const char *table_name(struct table *table)
+static const char *table_name(struct routes *table)
 {
 	struct text text = { 0 };
 
@@ -89,16 +59,16 @@ static const char *table_name(struct table *table)
 	return tmp_take(&text);
 }
 
-static void check_table(struct node *dev, __u32 which, struct table *expected, const char *when)
+static void check_table(struct node *dev, __u32 which, struct routes *expected, const char *when)
 {
-	struct table got = get_table(dev, which);
+	struct routes got = get_table(dev, which);
 
 	CHECK(!strcmp(table_name(expected), table_name(&got)),
 	      "the %s table %s: expected %s, got %s", SYMBOL(which, which), when,
 	      table_name(expected), table_name(&got));
 }
 
-static void check_valid(struct node *dev, struct table *table)
+static void check_valid(struct node *dev, struct routes *table)
 {
 	FOR_EACH_ROUTE(route, *table) {
 		context("route %s", route_name(route));
@@ -123,18 +93,18 @@ CONTRACT(
 	"len_routes is never modified.")
 {
 	static const unsigned int cmds[] = { GET, SET };
-	struct table table = needs_routing(dev);
+	struct routes table = needs_routing(dev);
 
 	check_valid(dev, &table);
 	FOR_EACH(cmd, cmds) {
-		struct v4l2_subdev_routing request = request_for(TRY, &table);
+		struct v4l2_subdev_routing request = routes_request(TRY, &table);
 
 		SPOIL(request.reserved);
 		if (call(dev, *cmd, &request))
 			continue;
-		CHECK_EQ(MAX_ROUTES, request.len_routes, "len_routes from %s", ioctl_name(*cmd));
+		CHECK_EQ(ROUTES_MAX, request.len_routes, "len_routes from %s", ioctl_name(*cmd));
 		CHECK_RESERVED(request.reserved, "reserved from %s", ioctl_name(*cmd));
-		table.count = MIN(request.num_routes, MAX_ROUTES);
+		table.count = MIN(request.num_routes, ROUTES_MAX);
 	}
 }
 
@@ -143,14 +113,14 @@ CONTRACT(
 	"An array that is too short is no error: it is filled with the first routes, and num_routes "
 	"counts them all.")
 {
-	struct table table = needs_routing(dev), part = { 0 };
+	struct routes table = needs_routing(dev), part = { 0 };
 
 	NEEDS(table.count, "the table is empty");
 
 	const __u32 lengths[] = { 0, table.count - 1 };
 
 	FOR_EACH(length, lengths) {
-		struct v4l2_subdev_routing request = request_for(ACTIVE, &part);
+		struct v4l2_subdev_routing request = routes_request(ACTIVE, &part);
 
 		SPOIL(part.routes);
 		request.len_routes = *length;
@@ -169,7 +139,7 @@ CONTRACT(
 #define VARIANTS 5
 
 /* Tables near to @table. Hardware differs so much that a driver may refuse any but the last. */
-static struct table variant_of(struct table table, unsigned int index)
+static struct routes variant_of(struct routes table, unsigned int index)
 {
 	struct v4l2_subdev_route *last = &table.routes[table.count - 1];
 
@@ -179,7 +149,7 @@ static struct table variant_of(struct table table, unsigned int index)
 		last->flags ^= V4L2_SUBDEV_ROUTE_FL_ACTIVE;
 	} else if (index == 2) {
 		last->source_stream++;
-	} else if (index == 3 && table.count < MAX_ROUTES) {
+	} else if (index == 3 && table.count < ROUTES_MAX) {
 		/* A second route into one source stream. */
 		table.routes[table.count] = *last;
 		table.routes[table.count++].sink_stream++;
@@ -192,16 +162,16 @@ CONTRACT(
 	"A set returns the table that a get then returns on any handle, in which each source stream "
 	"has one route. A set that fails changes nothing. The table in force can be set.")
 {
-	struct table first = needs_settable_routes(dev);
+	struct routes first = needs_settable_routes(dev);
 	struct node *other = node_open_again(dev);
 
 	needs_routing(other);
 	for (unsigned int i = 0; i < VARIANTS; i++) {
-		struct table before = get_table(dev, ACTIVE), result = variant_of(first, i);
+		struct routes before = get_table(dev, ACTIVE), result = variant_of(first, i);
 
 		context("setting %s", table_name(&result));
 
-		int err = table_call(dev, SET, ACTIVE, &result);
+		int err = routes_call(dev, SET, ACTIVE, &result);
 
 		if (i == VARIANTS - 1)
 			CHECK_ERRNO(0, err, "the table that was in force at the start");
@@ -217,41 +187,41 @@ CONTRACT(
 	"A TRY table is handled as an active one and reads back, but changes neither the device nor "
 	"another handle.")
 {
-	struct table first = needs_settable_routes(dev);
+	struct routes first = needs_settable_routes(dev);
 	struct node *other = node_open_again(dev);
 
 	needs_routing(other);
 
-	struct table theirs = get_table(other, TRY);
+	struct routes theirs = get_table(other, TRY);
 
 	for (unsigned int i = 0; i < VARIANTS; i++) {
-		struct table active = get_table(dev, ACTIVE), tried = variant_of(first, i),
-			     set = tried;
+		struct routes active = get_table(dev, ACTIVE), tried = variant_of(first, i),
+			      set = tried;
 
 		context("trying %s", table_name(&tried));
 
-		int err = table_call(dev, SET, TRY, &tried);
+		int err = routes_call(dev, SET, TRY, &tried);
 
 		check_table(dev, ACTIVE, &active, "afterwards");
 		check_table(other, TRY, &theirs, "of another handle");
-		if (CHECK_ERRNO(table_call(dev, SET, ACTIVE, &set), err, "TRY, against ACTIVE") &&
+		if (CHECK_ERRNO(routes_call(dev, SET, ACTIVE, &set), err, "TRY, against ACTIVE") &&
 		    !err)
 			check_table(dev, TRY, &set, "against the active result");
 	}
 }
 
-static void check_route_refused(struct node *dev, struct table table, __u32 sink, __u32 source)
+static void check_route_refused(struct node *dev, struct routes table, __u32 sink, __u32 source)
 {
 	table.routes[0].sink_pad = sink;
 	table.routes[0].source_pad = source;
-	CHECK_ERRNO(EINVAL, table_call(dev, SET, TRY, &table), "a route from pad %u to pad %u",
+	CHECK_ERRNO(EINVAL, routes_call(dev, SET, TRY, &table), "a route from pad %u to pad %u",
 		    sink, source);
 }
 
 CONTRACT(routing, bad_pads_are_refused, REQUIRED, PAGE,
 	 "A route with a pad that does not exist, or that points the wrong way, gives EINVAL.")
 {
-	struct table table = needs_routing(dev);
+	struct routes table = needs_routing(dev);
 
 	NEEDS(table.count, "there is no route to start from");
 
@@ -264,32 +234,29 @@ CONTRACT(routing, bad_pads_are_refused, REQUIRED, PAGE,
 	check_route_refused(dev, table, sink, sink);
 }
 
-CONTRACT(routing, set_refuses_unknown_which, REQUIRED, PAGE,
+CONTRACT(routing, unknown_which_is_refused, REQUIRED, PAGE,
 	 "A set with a \"which\" other than TRY or ACTIVE gives EINVAL.")
 {
-	struct table table = needs_settable_routes(dev);
-	struct v4l2_subdev_routing request = request_for(ACTIVE, &table);
+	struct routes table = needs_settable_routes(dev);
+	struct v4l2_subdev_routing request = routes_request(ACTIVE, &table);
 
+	context("where the V4L2 core does not check \"which\", set_routing() has to");
 	check_refused_from(dev, SET, &request, "which", ACTIVE + 1);
-}
 
-CONTRACT(routing, get_refuses_unknown_which, REQUIRED, PAGE,
-	 "A get with a \"which\" other than TRY or ACTIVE gives EINVAL.")
-{
-	struct table table = needs_routing(dev);
-	struct v4l2_subdev_routing request = request_for(ACTIVE, &table);
-
-	check_refused_from(dev, GET, &request, "which", ACTIVE + 1);
+	/* The page asks the same of a get, but that never reaches the driver. */
+	request.which = ACTIVE + 1;
+	if (call(dev, GET, &request) != EINVAL)
+		note("SUBDEV_G_ROUTING takes an unknown \"which\": a defect of the V4L2 core");
 }
 
 CONTRACT(routing, too_many_routes_give_e2big, REQUIRED, PAGE,
 	 "More routes than the driver can handle give E2BIG.")
 {
-	struct table table = needs_routing(dev);
+	struct routes table = needs_routing(dev);
 
 	NEEDS(table.count, "there is no route to start from");
 
-	struct v4l2_subdev_routing request = request_for(TRY, &table);
+	struct v4l2_subdev_routing request = routes_request(TRY, &table);
 	struct v4l2_subdev_route *routes = zalloc(4096, sizeof(*routes));
 
 	request.len_routes = request.num_routes = 4096;
@@ -329,18 +296,18 @@ static void check_format(struct v4l2_subdev_format expected, struct v4l2_subdev_
 CONTRACT(routing, set_resets_the_formats, REQUIRED, PAGE,
 	 "Both ends of an active route have a format, which each set of the table resets.")
 {
-	struct table table = needs_settable_routes(dev);
+	struct routes table = needs_settable_routes(dev);
 
-	NEEDS(!table_call(dev, SET, ACTIVE, &table), "the table cannot be set");
+	NEEDS(!routes_call(dev, SET, ACTIVE, &table), "the table cannot be set");
 	FOR_EACH_ROUTE(route, table) {
 		if (!is_active(route))
 			continue;
 
 		struct v4l2_subdev_format sink = SINK_FORMAT(route), source = SOURCE_FORMAT(route);
-		struct table again = table;
+		struct routes again = table;
 
 		halve_sink(dev, route);
-		NEEDS(!table_call(dev, SET, ACTIVE, &again), "the table cannot be set");
+		NEEDS(!routes_call(dev, SET, ACTIVE, &again), "the table cannot be set");
 		context("after changing the sink of %s, and setting the table", route_name(route));
 		check_format(sink, SINK_FORMAT(route));
 		check_format(source, SOURCE_FORMAT(route));
@@ -350,7 +317,7 @@ CONTRACT(routing, set_resets_the_formats, REQUIRED, PAGE,
 CONTRACT(routing, streams_are_independent, REQUIRED, "dev-subdev",
 	 "The format of one stream changes nothing on a route that starts from another.")
 {
-	struct table table = needs_settable_routes(dev);
+	struct routes table = needs_settable_routes(dev);
 	bool any = false;
 
 	FOR_EACH_ROUTE(route, table) {
@@ -379,7 +346,7 @@ CONTRACT(routing, streams_are_independent, REQUIRED, "dev-subdev",
 CONTRACT(routing, stream_without_route_is_refused, RECOMMENDED, "dev-subdev",
 	 "Streams exist through their routes: one that no route names has no format.")
 {
-	struct table table = needs_routing(dev);
+	struct routes table = needs_routing(dev);
 	struct v4l2_subdev_format arg = { .which = ACTIVE };
 
 	FOR_EACH_ROUTE(route, table)
