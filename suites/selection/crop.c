@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The older cropping API: VIDIOC_CROPCAP, VIDIOC_G_CROP and VIDIOC_S_CROP. */
+#include "fixtures/image.h"
 #include "fixtures/selection.h"
 
 SUITE(crop, .nodes = NODE_VIDEO, .types = VIDEO_TYPES, .each = EACH_TYPE | EACH_PORT);
 
 #define PAGE "vidioc-g-crop"
+/* The most lines that a field of analogue video has in its picture. */
+#define FIELD_LINES 288
 
 static int try_get_crop(struct node *dev, struct v4l2_rect *rect)
 {
@@ -43,6 +46,7 @@ static struct v4l2_cropcap needs_cropcap(struct node *dev)
 	struct v4l2_cropcap cropcap = { .type = dev->type };
 
 	SUITE_NEEDS(!call(dev, VIDIOC_CROPCAP, &cropcap), "no VIDIOC_CROPCAP");
+	SUITE_NEEDS(!is_decoder(dev), "a decoder's rectangles come from its stream");
 	return cropcap;
 }
 
@@ -81,6 +85,7 @@ CONTRACT(crop, ioctls_come_together, REQUIRED, "crop",
 	struct v4l2_rect rect;
 	int err = try_get_crop(dev, &rect);
 
+	SUITE_NEEDS(!is_decoder(dev), "a decoder's rectangles come from its stream");
 	if (!err) {
 		CHECK_ERRNO(0, call(dev, VIDIOC_CROPCAP, &cropcap),
 			    "VIDIOC_G_CROP works, so VIDIOC_CROPCAP");
@@ -194,12 +199,11 @@ CONTRACT(crop, field_order_is_kept, REQUIRED, PAGE,
 	 "fields cannot swap.")
 {
 	struct v4l2_cropcap cropcap = needs_settable_crop(dev);
-	struct v4l2_format format = get_format(dev);
-	__u32 field = V4L2_TYPE_IS_MULTIPLANAR(dev->type) ? format.fmt.pix_mp.field :
-							    format.fmt.pix.field;
+	__u32 field = get_image(dev).field;
 	struct v4l2_rect request = rect_part(cropcap.bounds, 4, 4, 8, 8), first, got;
 
 	NEEDS(V4L2_FIELD_HAS_BOTH(field), "the image does not hold two fields");
+	NEEDS(cropcap.defrect.height > FIELD_LINES, "the crop may be counted in lines of a field");
 	NEEDS(!try_set_crop(dev, request), "the crop was refused");
 	first = get_crop(dev);
 	for (int step = 0; step < 3; step++) {

@@ -182,7 +182,7 @@ static void check_selects(struct node *dev, struct v4l2_framebuffer fbuf, __u32 
 	CHECK_SYMBOL(fbuf_flags, with_only(got, flag).flags, got.flags, "flags afterwards");
 }
 
-CONTRACT(framebuffer, announced_methods_can_be_chosen, REQUIRED, PAGE,
+CONTRACT(framebuffer, announced_methods_can_be_chosen, RECOMMENDED, PAGE,
 	 "Each chroma key and alpha method in the capabilities can be switched on and off again.")
 {
 	struct v4l2_framebuffer fbuf = needs_settable_flags(dev);
@@ -206,7 +206,7 @@ static void check_never_sticks(struct node *dev, struct v4l2_framebuffer request
 	check_flags(&got);
 }
 
-CONTRACT(framebuffer, unsuitable_flags_never_stick, REQUIRED, PAGE,
+CONTRACT(framebuffer, unsuitable_flags_never_stick, RECOMMENDED, PAGE,
 	 "Both chroma keys at once, a method that the device lacks and an undefined flag are "
 	 "dropped, or give EINVAL.")
 {

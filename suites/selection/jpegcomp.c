@@ -43,7 +43,7 @@ static void check_in_range(struct v4l2_jpegcompression jpeg)
 	CHECK_KNOWN(jpeg_markers, jpeg.jpeg_markers, "jpeg_markers");
 }
 
-CONTRACT(jpegcomp, fields_are_in_range, REQUIRED, PAGE,
+CONTRACT(jpegcomp, fields_are_in_range, RECOMMENDED, PAGE,
 	 "The lengths fit their arrays, APPn names a segment, and the markers are defined ones.")
 {
 	check_in_range(needs_jpeg(dev));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* How the rectangles and the format act on each other. */
+#include "fixtures/image.h"
 #include "fixtures/selection.h"
 
 SUITE(scaling, .nodes = NODE_VIDEO, .types = VIDEO_TYPES, .each = EACH_TYPE | EACH_PORT);
@@ -123,6 +124,7 @@ CONTRACT(scaling, last_request_wins, RECOMMENDED, "crop",
 	struct mode wanted = mode_of(&full);
 
 	must(dev, VIDIOC_S_FMT, &format);
+	NEEDS(rect_contains(picture(dev), large), "the bounds follow the format");
 	got = set_rect(dev, target, large);
 	CHECK_SAME(v4l2_rect, &large, &got, "%s, asked for again after S_FMT gave %s",
 		   TARGET(target), mode_name(mode_of(&format)));
@@ -175,28 +177,20 @@ CONTRACT(scaling, other_rectangle_stays_inside, REQUIRED, CONFIGURATION,
 	strain_scaler(dev, check_inside_image);
 }
 
-static struct v4l2_plane_pix_format first_plane(const struct v4l2_format *format)
-{
-	if (V4L2_TYPE_IS_MULTIPLANAR(format->type))
-		return format->fmt.pix_mp.plane_fmt[0];
-	return (struct v4l2_plane_pix_format){ .sizeimage = format->fmt.pix.sizeimage,
-					       .bytesperline = format->fmt.pix.bytesperline };
-}
-
 /* The driver itself says, through TRY_FMT, how much memory such an image needs. */
 static void check_layout(struct node *dev)
 {
-	struct v4l2_format current = get_format(dev), tried = current;
+	struct image current = get_image(dev), tried;
 	struct v4l2_rect image;
 
 	NEEDS(image_rect(dev, &image), "the format is compressed");
-	NEEDS(!call(dev, VIDIOC_TRY_FMT, &tried), "no VIDIOC_TRY_FMT");
-	if (mode_of(&tried).width != image.width || mode_of(&tried).height != image.height)
+	NEEDS(!negotiate_image(dev, VIDIOC_TRY_FMT, &current, &tried), "no VIDIOC_TRY_FMT");
+	if (tried.mode.width != image.width || tried.mode.height != image.height)
 		return;
-	CHECK_AT_LEAST(first_plane(&tried).bytesperline, first_plane(&current).bytesperline,
-		       "bytesperline from G_FMT for %s", mode_name(mode_of(&current)));
-	CHECK_AT_LEAST(first_plane(&tried).sizeimage, first_plane(&current).sizeimage,
-		       "sizeimage from G_FMT for %s", mode_name(mode_of(&current)));
+	CHECK_AT_LEAST(tried.planes[0].stride, current.planes[0].stride,
+		       "bytesperline from G_FMT for %s", mode_name(current.mode));
+	CHECK_AT_LEAST(tried.planes[0].size, current.planes[0].size, "sizeimage from G_FMT for %s",
+		       mode_name(current.mode));
 }
 
 CONTRACT(scaling, resized_image_has_room, REQUIRED, "vidioc-g-crop",

@@ -12,7 +12,9 @@ SUITE(sel_adjust, .nodes = NODE_VIDEO, .types = VIDEO_TYPES, .each = EACH_TYPE |
 
 static void check_adjusted(struct node *dev, const struct area *area, struct v4l2_rect request)
 {
-	if (CHECK_ERRNO(0, try_set_rect(dev, area->active, 0, &request), "adjusting it"))
+	int err = try_set_rect(dev, area->active, 0, &request);
+
+	if (!encoder_refused(dev, area, request, err) && CHECK_ERRNO(0, err, "adjusting it"))
 		CHECK(request.width && request.height, "the result %s is empty", RECT(request));
 }
 
@@ -181,7 +183,7 @@ static void check_live_change(struct node *dev, const struct area *area)
 
 CONTRACT(sel_adjust, busy_change_is_refused_or_applied, REQUIRED, PAGE,
 	 "During a stream, a new rectangle either gives EBUSY and changes nothing, or applies and "
-	 "leaves the format of the buffers alone.")
+	 "leaves the format of the buffers alone. Afterwards it is not refused.")
 {
 	bool settable[ARRAY_SIZE(areas)];
 
@@ -198,4 +200,10 @@ CONTRACT(sel_adjust, busy_change_is_refused_or_applied, REQUIRED, PAGE,
 	FOR_EACH(area, areas)
 		if (settable[area - areas])
 			check_live_change(dev, area);
+
+	stream_release(stream);
+	context("after the stream has ended");
+	FOR_EACH(area, areas)
+		if (settable[area - areas])
+			set_rect(dev, area->active, middle_of(dev, area));
 }

@@ -59,6 +59,8 @@ static void for_each_trial(struct node *dev, bool (*judge)(const struct trial *t
 				context_end();
 				trial.witness = set_rect(dev, area->active, middle);
 				run_trial(dev, area, &trial, *slack);
+				if (encoder_refused(dev, area, trial.request, trial.err))
+					continue;
 				if (!judge(&trial) || *flags == (GE | LE))
 					break;
 			}
@@ -109,6 +111,8 @@ static void check_constrained(struct node *dev, const struct area *area, struct 
 		int err = try_set_rect(dev, area->active, *flags, &got);
 		bool held;
 
+		if (encoder_refused(dev, area, request, err))
+			return;
 		if (err)
 			held = CHECK_ERRNO(ERANGE, err, "a refusal under %s", FLAGS(*flags));
 		else if (*flags == GE)

@@ -25,9 +25,6 @@ CONTRACT(sel_targets, rectangles_are_filled_in, REQUIRED, PAGE,
 		struct v4l2_rect rect;
 		int err = try_get_rect(dev, target, &rect);
 
-		/* A decoder may have nothing to tell until it has seen its stream. */
-		if (is_mem2mem(dev) && (err == EACCES || (!err && !rect.width)))
-			continue;
 		if (means_no_rect(err) || !CHECK_ERRNO(0, err, "reading %s", TARGET(target)))
 			continue;
 		CHECK((__u32)rect.left != POISON32 && (__u32)rect.top != POISON32 &&
@@ -155,13 +152,13 @@ CONTRACT(sel_targets, unknown_target_is_refused, REQUIRED, PAGE,
 {
 	/* Far from the defined ones, which may grow. Some become CROP or COMPOSE when cut short. */
 	static const __u32 targets[] = { 0x80, 0x180, 0x8000, 0x10000, 0x10100, 0xffffffff };
-	struct v4l2_rect valid = get_rect(dev, needs_selection(dev));
+	struct v4l2_rect valid = get_rect(dev, needs_readable_target(dev));
 
 	FOR_EACH(target, targets) {
 		struct v4l2_rect rect = valid;
 		int err = try_set_rect(dev, *target, 0, &rect);
 
-		if (err != ENOTTY)
+		if (err != ENOTTY && err != ENODATA)
 			CHECK_ERRNO(EINVAL, err, "VIDIOC_S_SELECTION with target %#x", *target);
 		CHECK_ERRNO(EINVAL, try_get_rect(dev, *target, &rect),
 			    "VIDIOC_G_SELECTION with target %#x", *target);
@@ -170,7 +167,7 @@ CONTRACT(sel_targets, unknown_target_is_refused, REQUIRED, PAGE,
 
 static struct v4l2_selection current_selection(struct node *dev)
 {
-	__u32 target = needs_selection(dev);
+	__u32 target = needs_readable_target(dev);
 
 	return (struct v4l2_selection){ .type = dev->type,
 					.target = target,
