@@ -15,6 +15,14 @@ static void tidy_audio(union argument *value)
 	*value = ARGUMENT(audio, .index = value->audio.index, .mode = value->audio.mode);
 }
 
+/* The core drops the aspect and the codes from a request, so they cannot be written back. */
+static void tidy_timings(union argument *value)
+{
+	size_t end = offsetof(struct v4l2_dv_timings, bt.picture_aspect);
+
+	memset((char *)&value->timings + end, 0, sizeof(value->timings) - end);
+}
+
 static void tidy_tuner(union argument *value)
 {
 	*value = ARGUMENT(tuner, .index = value->tuner.index, .type = value->tuner.type,
@@ -157,7 +165,8 @@ const struct facet port_facets[] = {
 	  .find = find_edids, .save = save_edid, .compare = compare_edid, .apply = apply_edid },
 	/* The sub-device ioctls for these two have the same numbers. */
 	{ "standard", WITH_PORTS | NODE_SUBDEV, PER_PORT(STD) },
-	{ "timings", NODE_VIDEO | NODE_SUBDEV, PER_PORT(DV_TIMINGS), .apply = apply_timings },
+	{ "timings", NODE_VIDEO | NODE_SUBDEV, PER_PORT(DV_TIMINGS), .tidy = tidy_timings,
+	  .apply = apply_timings },
 	{ "audio input", NODE_V4L2, PER_PORT(AUDIO), .tidy = tidy_audio },
 	{ "audio output", NODE_V4L2, PER_PORT(AUDOUT), .tidy = tidy_audio },
 	{ "frequency", NODE_V4L2, PER_PORT(FREQUENCY), .find = find_tuners },

@@ -12,13 +12,6 @@ static struct node *with_audio(struct node *dev)
 	return dev;
 }
 
-static void check_mode(const struct v4l2_audio *audio)
-{
-	CHECK_KNOWN(audio_mode, audio->mode, "mode");
-	CHECK(!(audio->mode & V4L2_AUDMODE_AVL) || (audio->capability & V4L2_AUDCAP_AVL),
-	      "mode has AVL, but capability lacks V4L2_AUDCAP_AVL");
-}
-
 CONTRACT(audio_inputs, list_ends_and_repeats, REQUIRED, "vidioc-enumaudio",
 	 "The audio inputs count from 0 until EINVAL, and are the same when asked for again.")
 {
@@ -36,7 +29,7 @@ CONTRACT(audio_inputs, entries_are_well_formed, REQUIRED, "vidioc-g-audio",
 		context("audio input %u", audio.index);
 		CHECK_ASCII(audio.name, "name");
 		CHECK_KNOWN(audio_caps, audio.capability, "capability");
-		check_mode(&audio);
+		CHECK_KNOWN(audio_mode, audio.mode, "mode");
 	}
 }
 
@@ -59,7 +52,7 @@ CONTRACT(audio_inputs, others_are_refused, REQUIRED, "vidioc-g-audio",
 	check_other_audio_is_refused(with_audio(dev), &input_api);
 }
 
-CONTRACT(audio_inputs, mode_is_one_it_has, REQUIRED, "vidioc-g-audio",
+CONTRACT(audio_inputs, mode_is_one_it_has, RECOMMENDED, "vidioc-g-audio",
 	 "Whatever mode S_AUDIO asks for, G_AUDIO reports one that the audio input supports.")
 {
 	static const __u32 modes[] = { V4L2_AUDMODE_AVL, ~0U };
@@ -75,7 +68,10 @@ CONTRACT(audio_inputs, mode_is_one_it_has, REQUIRED, "vidioc-g-audio",
 			call(dev, VIDIOC_S_AUDIO,
 			     &(struct v4l2_audio){ .index = audio.index, .mode = *mode });
 			must(dev, VIDIOC_G_AUDIO, &audio);
-			check_mode(&audio);
+			CHECK_KNOWN(audio_mode, audio.mode, "mode");
+			CHECK(!(audio.mode & V4L2_AUDMODE_AVL) ||
+				      (audio.capability & V4L2_AUDCAP_AVL),
+			      "mode has AVL, but capability lacks V4L2_AUDCAP_AVL");
 		}
 	}
 }

@@ -27,8 +27,10 @@ CONTRACT(inputs, entries_are_well_formed, REQUIRED, "vidioc-enuminput",
 		context("input %u", input->index);
 		CHECK_ASCII(input->name, "name");
 		CHECK_KNOWN(input_type, input->type, "type");
-		CHECK_KNOWN(input_status, input->status, "status");
 		CHECK_KNOWN(input_caps, input->capabilities, "capabilities");
+		/* Only the current input has a valid status. */
+		if (enter_port(dev, input))
+			CHECK_KNOWN(input_status, current_port(dev).status, "status");
 	}
 }
 
@@ -68,7 +70,7 @@ CONTRACT(inputs, bad_index_is_refused, REQUIRED, "vidioc-g-input",
 	check_bad_port_is_refused(with_inputs(dev), &input_api);
 }
 
-CONTRACT(inputs, selection_persists, REQUIRED, "open",
+CONTRACT(inputs, selection_persists, REQUIRED, "func-close",
 	 "The selected input belongs to the device: it survives a close, and all handles see it.")
 {
 	check_selected_port_persists(with_inputs(dev), &input_api);

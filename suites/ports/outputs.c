@@ -62,7 +62,7 @@ CONTRACT(outputs, bad_index_is_refused, REQUIRED, "vidioc-g-output",
 	check_bad_port_is_refused(with_outputs(dev), &output_api);
 }
 
-CONTRACT(outputs, selection_persists, REQUIRED, "open",
+CONTRACT(outputs, selection_persists, REQUIRED, "func-close",
 	 "The selected output belongs to the device: it survives a close, and all handles see it.")
 {
 	check_selected_port_persists(with_outputs(dev), &output_api);

@@ -82,10 +82,11 @@ CONTRACT(
 }
 
 CONTRACT(standards, list_covers_the_port, REQUIRED, "standard",
-	 "ENUMSTD lists every standard in the std field of the current input or output.")
+	 "ENUMSTD lists every analogue standard in the std field of the current input or output.")
 {
 	struct port port = current_port(with_standards(dev));
-	v4l2_std_id missing = port.std & ~listed_stds(dev);
+	/* The core makes the list, and has no entries for ATSC or a driver's own standards. */
+	v4l2_std_id missing = port.std & V4L2_STD_ALL & ~listed_stds(dev);
 
 	NEEDS(port.std, "no input or output with standards");
 	CHECK(!missing, "%s %u has %s in std, but VIDIOC_ENUMSTD does not list it", port.api->noun,
@@ -189,14 +190,18 @@ CONTRACT(standards, ambiguous_request_is_resolved, RECOMMENDED, "vidioc-g-std",
 	      STD(ntsc | pal), STD(current));
 }
 
-CONTRACT(standards, choice_persists, REQUIRED, "open",
+CONTRACT(standards, choice_persists, REQUIRED, "func-close",
 	 "The standard belongs to the device: it survives a close, and all handles see it.")
 {
 	needs_s_std(dev);
 
-	v4l2_std_id other = first_std_in(dev, ~get_std(dev));
+	/* A mere variant may read back as the default does, and would prove nothing. */
+	v4l2_std_id before = get_std(dev);
+	v4l2_std_id system = before & V4L2_STD_525_60 ? V4L2_STD_625_50 : V4L2_STD_525_60;
+	v4l2_std_id other = first_std_in(dev, system) ?: first_std_in(dev, ~before);
 
-	NEEDS(other && !set_std(dev, other), "no other standard can be set");
+	NEEDS(other && !set_std(dev, other) && get_std(dev) != before,
+	      "no other standard can be set");
 	other = get_std(dev);
 	node_reopen(dev);
 	CHECK_SYMBOL(std, other, get_std(dev), "the standard after close and reopen");

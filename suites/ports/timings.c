@@ -37,6 +37,15 @@ static void switch_to(struct node *dev, struct v4l2_dv_timings timings)
 	NEEDS(!err, "%s cannot be set: %s", timings_name(timings), errno_name(err));
 }
 
+/* Listed timings that are not the current ones, which a driver may take for no change. */
+static struct v4l2_dv_timings other_timings(struct node *dev)
+{
+	struct v4l2_dv_timings small, large;
+
+	timings_extremes(dev, &small, &large);
+	return same_signal(get_timings(dev), small) ? large : small;
+}
+
 /* Of the port, or of all the pads together, as any of them may be the one in use. */
 static bool get_limits(struct node *dev, struct v4l2_bt_timings_cap *all)
 {
@@ -146,6 +155,20 @@ CONTRACT(timings, reduced_fps_is_cleared, REQUIRED, "vidioc-g-dv-timings",
 	SKIP_TEST("no other timings of 25 or 50 Hz are listed");
 }
 
+CONTRACT(timings, transmitter_cannot_detect, REQUIRED, "vidioc-g-dv-timings",
+	 "A transmitter clears CAN_DETECT_REDUCED_FPS, as in timings passed on from a receiver.")
+{
+	NEEDS(current_port(with_timings(dev)).api == &output_api, "not an output");
+	needs_s_timings(dev);
+
+	struct v4l2_dv_timings timings = other_timings(dev);
+
+	timings.bt.flags |= V4L2_DV_FL_CAN_DETECT_REDUCED_FPS;
+	switch_to(dev, timings);
+	CHECK(!(get_timings(dev).bt.flags & V4L2_DV_FL_CAN_DETECT_REDUCED_FPS),
+	      "flags keeps CAN_DETECT_REDUCED_FPS for %s", timings_name(timings));
+}
+
 static void check_refused(struct node *dev, struct v4l2_dv_timings timings, const char *what)
 {
 	struct v4l2_dv_timings before = get_timings(dev);
@@ -199,14 +222,13 @@ CONTRACT(timings, unsuitable_are_refused, REQUIRED, "vidioc-g-dv-timings",
 			      "interlaced, without that capability");
 }
 
-CONTRACT(timings, choice_persists, REQUIRED, "open",
+CONTRACT(timings, choice_persists, REQUIRED, "func-close",
 	 "The timings belong to the device: they survive a close, and all handles see them.")
 {
-	struct v4l2_dv_timings small, large, chosen;
+	struct v4l2_dv_timings chosen;
 
 	needs_s_timings(dev);
-	timings_extremes(dev, &small, &large);
-	switch_to(dev, same_signal(get_timings(dev), small) ? large : small);
+	switch_to(dev, other_timings(dev));
 	chosen = get_timings(dev);
 	node_reopen(dev);
 	check_signal(dev, chosen, "after close and reopen");

@@ -20,9 +20,14 @@ static struct v4l2_enum_dv_timings needs_timings(struct node *dev)
 static struct v4l2_dv_timings_cap needs_cap(struct node *dev)
 {
 	struct v4l2_dv_timings_cap cap;
+	int err;
 
 	needs_timings(dev);
-	NEEDS(!get_timings_cap(dev, dev->pad, &cap), "no VIDIOC_DV_TIMINGS_CAP");
+	err = get_timings_cap(dev, dev->pad, &cap);
+	NEEDS(err != ENOTTY, "no VIDIOC_DV_TIMINGS_CAP");
+	if (err)
+		FAIL("VIDIOC_DV_TIMINGS_CAP: expected success, as timings are listed here, got %s",
+		     errno_name(err));
 	NEEDS(cap.type == V4L2_DV_BT_656_1120 || !kernel_is_newer_than_spec(),
 	      "timings of type %u are newer than this suite", cap.type);
 	return cap;
@@ -91,6 +96,23 @@ CONTRACT(timings_list, flags_fit_the_timings, RECOMMENDED, "vidioc-g-dv-timings"
 			   (bt->flags & V4L2_DV_FL_CAN_REDUCE_FPS) ||
 				   (bt->standards & V4L2_DV_BT_STD_CVT),
 			   "lacks CAN_REDUCE_FPS");
+	}
+}
+
+/* Only recommended, as the uAPI header gives its one SDI format a front porch. */
+CONTRACT(timings_list, sdi_has_no_porches, RECOMMENDED, "vidioc-g-dv-timings",
+	 "Timings with porches do not belong to SDI alone, which has all its blanking in hsync and "
+	 "vsync.")
+{
+	struct v4l2_enum_dv_timings entry = needs_timings(dev);
+	const struct v4l2_bt_timings *bt = &entry.timings.bt;
+
+	ENUMERATE(dev, VIDIOC_ENUM_DV_TIMINGS, &entry) {
+		name_entry(&entry);
+		CHECK(bt->standards != V4L2_DV_BT_STD_SDI || !(bt->hfrontporch | bt->hbackporch |
+							       bt->vfrontporch | bt->vbackporch),
+		      "standards is SDI, but the porches are %u and %u pixels, %u and %u lines",
+		      bt->hfrontporch, bt->hbackporch, bt->vfrontporch, bt->vbackporch);
 	}
 }
 
