@@ -2,7 +2,6 @@
 """The project's own checks, in stages. ci/run-tests installs their tools and starts this."""
 
 import argparse
-import json
 import os
 import re
 import subprocess
@@ -92,12 +91,29 @@ def lint() -> Tally:
     ]))
 
 
+def module_flags() -> list[str]:
+    """What Kbuild would pass for a guest module, with the -Wextra that the kernel itself uses."""
+    sys.path.insert(0, str(TOP / "fixtures/vm"))
+    from v4l2_conform_vm.kernel import stock_kernel
+
+    generated = stock_kernel(KERNELS[0]).headers
+    common = generated.with_name(generated.name.removesuffix("amd64") + "common")
+    folders = [top / folder / part for part in ("", "uapi", "generated", "generated/uapi")
+               for folder in ("arch/x86/include", "include") for top in (common, generated)]
+    return ["-nostdinc", *(f"-isystem{folder}" for folder in folders if folder.exists()), f"-I{TOP}",
+            "-include", "linux/kconfig.h", "-include", "linux/compiler_types.h", "-std=gnu11",
+            "-D__KERNEL__", "-DMODULE", '-DKBUILD_MODNAME="module"', "-DCC_USING_FENTRY",
+            "-Wall", "-Wextra", "-Wno-unused-parameter", "-Wno-sign-compare", "-Wno-pointer-sign",
+            "-Wno-missing-field-initializers"]
+
+
 def tidy() -> Tally:
-    """clang-tidy."""
-    compiled = {Path(entry["file"])
-                for entry in json.loads((BUILD / "compile_commands.json").read_text())}
-    return tally(all(side_by_side(("clang-tidy", "--quiet", "-p", BUILD, path)
-                                  for path in files(".c") if TOP / path in compiled)))
+    """clang-tidy, on the guest's modules too."""
+    for_modules = ("--", *module_flags())
+    return tally(all(side_by_side(
+        ("clang-tidy", "--quiet", path,
+         *(for_modules if path.is_relative_to("fixtures/modules") else ("-p", BUILD)))
+        for path in files(".c"))))
 
 
 def unit() -> Tally:

@@ -13,7 +13,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 RUNNER = Path(os.environ.get("V4L2_CONFORM_BUILD", ROOT / "build")) / "bin/v4l2-conform"
 # What v4l2-compliance prints for the topics that suites/pending.txt lists.
-PENDING = re.compile("MMAP|USERPTR|DMABUF|EXPBUF|Requests|blocking wait|Disconnect|EVENT|CODER_CMD")
+PENDING = re.compile("MMAP|USERPTR|DMABUF|EXPBUF|Requests|blocking wait|for format|Disconnect|"
+                     "EVENT|CODER_CMD")
 
 
 def page(name):
@@ -61,7 +62,8 @@ def test_each_expected_failure_has_its_evidence(contracts):
 
 
 def test_each_allowance_is_in_the_manual():
-    refusal = subprocess.run([RUNNER, "run", "--allow", "?", "--all"], capture_output=True, text=True)
+    refusal = subprocess.run([RUNNER, "run", "--allow", "?", "--all"], capture_output=True,
+                             text=True)
     names = re.search(r"choose from (.*), or all", refusal.stderr)[1].split(", ")
     assert [name for name in names if f"| `{name}` |" not in page("running.md")] == []
 
