@@ -100,8 +100,9 @@ def module_flags() -> list[str]:
     common = generated.with_name(generated.name.removesuffix("amd64") + "common")
     folders = [top / folder / part for part in ("", "uapi", "generated", "generated/uapi")
                for folder in ("arch/x86/include", "include") for top in (common, generated)]
-    return ["-nostdinc", *(f"-isystem{folder}" for folder in folders if folder.exists()), f"-I{TOP}",
-            "-include", "linux/kconfig.h", "-include", "linux/compiler_types.h", "-std=gnu11",
+    return ["-nostdinc", *(f"-isystem{folder}" for folder in folders if folder.exists()),
+            f"-I{TOP}", "-include", "linux/kconfig.h", "-include", "linux/compiler_types.h",
+            "-std=gnu11",
             "-D__KERNEL__", "-DMODULE", '-DKBUILD_MODNAME="module"', "-DCC_USING_FENTRY",
             "-Wall", "-Wextra", "-Wno-unused-parameter", "-Wno-sign-compare", "-Wno-pointer-sign",
             "-Wno-missing-field-initializers"]
@@ -109,10 +110,10 @@ def module_flags() -> list[str]:
 
 def tidy() -> Tally:
     """clang-tidy, on the guest's modules too."""
-    for_modules = ("--", *module_flags())
+    for_modules, for_the_rest = ["--", *module_flags()], ["-p", str(BUILD)]
     return tally(all(side_by_side(
         ("clang-tidy", "--quiet", path,
-         *(for_modules if path.is_relative_to("fixtures/modules") else ("-p", BUILD)))
+         *(for_modules if path.is_relative_to("fixtures/modules") else for_the_rest))
         for path in files(".c"))))
 
 

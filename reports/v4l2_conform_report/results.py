@@ -43,10 +43,11 @@ def _records(path: Path, file: BinaryIO) -> Iterator[tuple[int, dict[str, Any]]]
 
 
 def _result(record: dict[str, Any]) -> Result:
-    lists = record["ioctls"], record.get("ioctls_failed", [])
-    if not all(isinstance(each, list) for each in lists):
-        raise TypeError("a list of ioctls is no list")
-    return Result(str(record["contract"]), str(record["verdict"]), *map(frozenset, lists))
+    succeeded, failed = record["ioctls"], record.get("ioctls_failed", [])
+    if not isinstance(succeeded, list) or not isinstance(failed, list):
+        raise TypeError("its ioctls are not a list")
+    return Result(str(record["contract"]), str(record["verdict"]), frozenset(succeeded),
+                  frozenset(failed))
 
 
 def read_results(path: Path) -> Iterator[Result]:
