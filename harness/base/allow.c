@@ -14,6 +14,7 @@ const struct allowance allowances[] = {
 	{ ALLOW_UNBIND, "unbind", "unbind the driver" },
 	{ ALLOW_OVERLAY, "overlay", "draw on the screen" },
 	{ ALLOW_PRIVATE, "private", "change a driver's private control" },
+	{ ALLOW_SOUND, "sound", "unmute a device or turn up its volume" },
 	{ 0 },
 };
 

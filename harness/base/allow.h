@@ -15,6 +15,7 @@ enum allow {
 	ALLOW_UNBIND = BIT(6),
 	ALLOW_OVERLAY = BIT(7),
 	ALLOW_PRIVATE = BIT(8),
+	ALLOW_SOUND = BIT(9),
 };
 
 struct allowance {

@@ -46,6 +46,9 @@ unsigned int control_needs(__u32 id)
 	case V4L2_CID_ILLUMINATORS_1:
 	case V4L2_CID_ILLUMINATORS_2:
 		return ALLOW_FLASH;
+	case V4L2_CID_AUDIO_VOLUME:
+	case V4L2_CID_AUDIO_MUTE:
+		return ALLOW_SOUND;
 	/* Pan, tilt, focus, zoom, the privacy shutter and the iris. */
 	case V4L2_CID_PAN_RELATIVE ... V4L2_CID_IRIS_RELATIVE:
 	case V4L2_CID_AUTO_FOCUS_START ... V4L2_CID_TILT_SPEED:

@@ -146,9 +146,10 @@ static void list_controls(struct member *node, struct controls *controls)
 		if (query.id <= last)
 			break;
 		last = query.id;
+		/* Some drivers unmute when they are tuned, so the sound is always put back. */
 		if (!(query.flags & NO_SETTING) && query.type != V4L2_CTRL_TYPE_BUTTON &&
 		    query.type != V4L2_CTRL_TYPE_CTRL_CLASS &&
-		    !(control_needs(query.id) & ~node->allowed))
+		    !(control_needs(query.id) & ~(node->allowed | ALLOW_SOUND)))
 			add_control(controls, &query);
 	}
 }
