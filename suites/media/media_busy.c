@@ -9,6 +9,9 @@ SUITE(media_busy, .nodes = NODE_MEDIA);
 
 #define PAGE "media-ioc-setup-link"
 
+/* As many as the core takes. */
+#define MAX_ROUTES 256
+
 static bool has_route(const struct graph *graph, const struct pad *pad)
 {
 	size_t count;
@@ -52,11 +55,36 @@ static struct pipeline *stream_through(const struct pad *pad)
 	return pipeline_start(node);
 }
 
-static bool sink_is_busy(const struct pipeline *pipeline, const struct link *link)
+/* False if the routing table of their entity does not join the two pads. */
+static bool passes_on(struct pipeline *pipeline, const struct pad *sink, const struct pad *source)
 {
-	for (size_t i = 0; i < pipeline->route.length; i++)
-		if (pipeline->route.links[i]->sink == link->sink)
+	struct v4l2_subdev_route routes[MAX_ROUTES];
+	struct v4l2_subdev_routing table = { .which = V4L2_SUBDEV_FORMAT_ACTIVE,
+					     .len_routes = MAX_ROUTES,
+					     .routes = (uintptr_t)routes };
+
+	if (sink->entity->interface != MEDIA_INTF_T_V4L_SUBDEV ||
+	    call(pipeline_node(pipeline, sink->entity), VIDIOC_SUBDEV_G_ROUTING, &table))
+		return true;
+	for (size_t i = 0; i < MIN(table.num_routes, MAX_ROUTES); i++)
+		if (routes[i].sink_pad == sink->index && routes[i].source_pad == source->index &&
+		    routes[i].flags & V4L2_SUBDEV_ROUTE_FL_ACTIVE)
 			return true;
+	return false;
+}
+
+/* A crossbar may be taking the frames from another input than the one on our route. */
+static bool frames_enter(struct pipeline *pipeline, const struct pad *pad)
+{
+	struct link **links = pipeline->route.links;
+
+	for (size_t i = pipeline->route.length; i--;) {
+		if (i + 1 < pipeline->route.length &&
+		    !passes_on(pipeline, links[i]->sink, links[i + 1]->source))
+			return false;
+		if (links[i]->sink->id == pad->id)
+			return true;
+	}
 	return false;
 }
 
@@ -65,14 +93,19 @@ static bool is_dynamic(const struct link *link)
 	return link->flags & MEDIA_LNK_FL_DYNAMIC;
 }
 
-static void check_static_links_busy(struct node *dev, struct pipeline *pipeline)
+/* This and the next tell whether there was a link to judge. */
+static bool check_static_links_busy(struct node *dev, struct pipeline *pipeline)
 {
+	bool judged = false;
+
 	FOR_EACH_LINK(link, &pipeline->graph) {
 		bool enable = !link_is_enabled(link);
 		int err;
 
-		if (!link_is_mutable(link) || is_dynamic(link) || !sink_is_busy(pipeline, link))
+		if (!link_is_mutable(link) || is_dynamic(link) ||
+		    !frames_enter(pipeline, link->sink))
 			continue;
+		judged = true;
 		context("%s while streaming", link_action(link, enable));
 		err = link_switch(dev, link, enable);
 		REQUIRE(err,
@@ -81,20 +114,26 @@ static void check_static_links_busy(struct node *dev, struct pipeline *pipeline)
 		CHECK_THAT(links_difference(dev, &pipeline->graph, NULL), "after %s",
 			   errno_name(err));
 	}
+	return judged;
 }
 
-static void check_dynamic_links_free(struct node *dev, struct pipeline *pipeline)
+static bool check_dynamic_links_free(struct node *dev, struct pipeline *pipeline)
 {
+	bool judged = false;
+
 	for (size_t i = 0; i < pipeline->route.length; i++) {
 		struct link *link = pipeline->route.links[i];
 
-		for (int enable = 0; enable <= 1 && is_dynamic(link) && link_is_mutable(link);
-		     enable++) {
+		if (!is_dynamic(link) || !link_is_mutable(link))
+			continue;
+		judged = true;
+		for (int enable = 0; enable <= 1; enable++) {
 			context("%s, which is dynamic, while streaming", link_action(link, enable));
 			CHECK_ERRNO(0, link_switch(dev, link, enable), "the call");
 			CHECK_THAT(links_difference(dev, &pipeline->graph, NULL), "afterwards");
 		}
 	}
+	return judged;
 }
 
 CONTRACT(
@@ -103,14 +142,16 @@ CONTRACT(
 	"leaves the stream running. A link with MEDIA_LNK_FL_DYNAMIC can be switched.")
 {
 	struct pipeline *pipeline = stream_through(needs_switchable_pad(dev));
+	bool judged;
 
 	NEEDS(stream_flows(pipeline->stream), "the stream stalls by itself: %s",
 	      pipeline->stream->problem);
-	check_static_links_busy(dev, pipeline);
+	judged = check_static_links_busy(dev, pipeline);
 	context_end();
 	CHECK(stream_flows(pipeline->stream), "the stream did not survive the refusals: %s",
 	      pipeline->stream->problem);
-	check_dynamic_links_free(dev, pipeline);
+	judged |= check_dynamic_links_free(dev, pipeline);
+	NEEDS(judged, "the frames pass no link that can be switched");
 }
 
 CONTRACT(media_busy, links_are_free_after_a_stream, REQUIRED, PAGE,
@@ -129,10 +170,8 @@ CONTRACT(media_busy, links_are_free_after_a_stream, REQUIRED, PAGE,
 	}
 }
 
-CONTRACT(
-	media_busy, must_connect_pad_needs_a_link, REQUIRED, "media-types",
-	"No stream starts through a sink pad with MEDIA_PAD_FL_MUST_CONNECT while all its links are "
-	"disabled.")
+/* What STREAMON gives once a MUST_CONNECT pad of a working pipeline is cut off. */
+static int start_disconnected(struct node *dev)
 {
 	/* Cut off at a source pad, an entity is simply no part of the stream. */
 	const struct pad *pad =
@@ -142,13 +181,36 @@ CONTRACT(
 	NEEDS(pad, "no MUST_CONNECT pad on the way to a capture node can be disconnected");
 	pipeline = stream_through(pad);
 	pipeline_stop(pipeline);
+	NEEDS(frames_enter(pipeline, pad), "no active route uses \"%s\":%u", pad->entity->name,
+	      pad->index);
 	FOR_EACH_LINK(link, &pipeline->graph)
 		if (link->sink->id == pad->id && link_is_enabled(link))
 			NEEDS(!link_switch(dev, link, false), "%s failed",
 			      link_action(link, false));
+	NEEDS(!stream_try_allocate(pipeline->stream, STREAM_BUFFERS), "without the link, %s",
+	      pipeline->stream->problem);
 
-	CHECK(stream_try_allocate(pipeline->stream, STREAM_BUFFERS) ||
-		      stream_try_start(pipeline->stream),
-	      "STREAMON on \"%s\" succeeded with no enabled link to \"%s\":%u; expected ENOLINK",
-	      route_end(&pipeline->route)->name, pad->entity->name, pad->index);
+	context("STREAMON on \"%s\" with no enabled link to \"%s\":%u",
+		route_end(&pipeline->route)->name, pad->entity->name, pad->index);
+	return stream_try_start(pipeline->stream);
+}
+
+CONTRACT(
+	media_busy, must_connect_pad_needs_a_link, REQUIRED, "media-types",
+	"No stream starts through a sink pad with MEDIA_PAD_FL_MUST_CONNECT while all its links are "
+	"disabled.")
+{
+	int err = start_disconnected(dev);
+
+	CHECK(err, "expected ENOLINK, got success; return the error of media_pipeline_start()");
+}
+
+/* Without a source the formats cannot match either, and the page gives EPIPE for that. */
+CONTRACT(media_busy, missing_link_gives_enolink, RECOMMENDED, "vidioc-streamon",
+	 "When STREAMON fails because a pad that must be connected is not, the error is ENOLINK.")
+{
+	int err = start_disconnected(dev);
+
+	NEEDS(err, "the stream starts without the link");
+	CHECK_ERRNO(ENOLINK, err, "the call");
 }

@@ -254,9 +254,15 @@ static bool shares_its_sink(const struct graph *graph, const struct link *link)
 	return false;
 }
 
+/* A link that is refused for a reason of its own may give any error. */
+static bool is_refused_anyway(struct node *dev, struct link *link, struct link *rival)
+{
+	return !link_switch(dev, rival, false) && link_switch(dev, link, true);
+}
+
 static void check_second_link(struct node *dev, struct graph *graph, struct link *link)
 {
-	const struct link *rival;
+	struct link *rival;
 	int err;
 
 	FOR_EACH_LINK(other, graph)
@@ -271,8 +277,9 @@ static void check_second_link(struct node *dev, struct graph *graph, struct link
 		rival->source->entity->name);
 	err = link_switch(dev, link, true);
 	REQUIRE(err, "expected EBUSY, got success; refuse it in the sink's link_setup operation");
-	CHECK_ERRNO(EBUSY, err, "the call");
 	require_links(dev, graph, NULL, err);
+	if (err == EBUSY || !is_refused_anyway(dev, link, rival))
+		CHECK_ERRNO(EBUSY, err, "the call");
 }
 
 CONTRACT(media_setup, second_link_to_a_sink_is_refused, REQUIRED, "media-types",
