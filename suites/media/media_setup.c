@@ -26,12 +26,12 @@ typedef void link_check(struct node *dev, struct graph *graph, struct link *link
 static void sample_links(struct node *dev, link_filter *fits, const char *kind, link_check *check)
 {
 	struct graph *graph = needs_links(dev);
-	struct link **chosen = NULL;
+	struct link **chosen = zalloc(graph->link_count, sizeof(struct link *));
 	size_t count = 0;
 
 	FOR_EACH_LINK(link, graph)
 		if (!fits || fits(graph, link))
-			*APPEND(chosen, count) = link;
+			chosen[count++] = link;
 	NEEDS(count, "no link %s", kind);
 	for (size_t i = 0; i < count; i += howmany(count, MAX_SAMPLES))
 		check(dev, graph, chosen[i]);

@@ -42,6 +42,7 @@ static const char *element(const struct media_v2_topology *head, const struct ar
 	__u64 address;
 
 	memcpy(&address, (const char *)head + array->pointer_at, sizeof(address));
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr): the API passes pointers as numbers */
 	return (const char *)(uintptr_t)address + index * array->size;
 }
 
