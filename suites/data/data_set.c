@@ -52,6 +52,9 @@ static void check_adjusted(struct node *dev, const struct v4l2_format *request)
 	struct v4l2_format format = *request;
 	int err = call(dev, VIDIOC_S_FMT, &format);
 
+	/* VBI lines may be taken, for example by a video crop that overlaps them. */
+	if (err == EBUSY && type_is(dev, RAW_VBI_TYPES | SLICED_VBI_TYPES))
+		return;
 	if (err != EINVAL || !is_ambiguous(dev, request))
 		CHECK_ERRNO(0, err, "S_FMT");
 }

@@ -12,7 +12,8 @@ static unsigned int bytes_per_node(__u32 code)
 	return code == V4L2_TCH_FMT_DELTA_TD08 || code == V4L2_TCH_FMT_TU08;
 }
 
-CONTRACT(touch, formats_are_touch_formats, REQUIRED, "dev-touch",
+/* The page only points to the touch formats, and an optical sensor (sur40) offers GREY too. */
+CONTRACT(touch, formats_are_touch_formats, RECOMMENDED, "dev-touch",
 	 "A touch device lists touch formats, and no image formats.")
 {
 	struct v4l2_fmtdesc listed = { .type = dev->type };

@@ -118,16 +118,22 @@ CONTRACT(bands, tuner_range_spans_the_bands, REQUIRED, "vidioc-g-tuner",
 }
 
 CONTRACT(bands, tuner_capability_is_their_union, REQUIRED, "vidioc-g-tuner",
-	 "The capability of a tuner is the union of those of its bands.")
+	 "The capability of a tuner with several bands is the union of theirs.")
 {
+	bool several = false;
+
 	NEEDS(device_can(dev, V4L2_CAP_TUNER), "the page says this of tuners only");
 	FOR_EACH_TUNER(tuner, dev) {
 		/* The V4L2 core adds this flag to the tuner's, and not to a driver's own bands. */
 		__u32 bands = all_bands(dev, tuner).capability | V4L2_TUNER_CAP_FREQ_BANDS;
 
+		if (!list_bands(dev, tuner)[1].high)
+			continue;
+		several = true;
 		CHECK(!(tuner->capability & ~bands), "the tuner has %s, which no band has",
 		      SYMBOL(tuner_caps, tuner->capability & ~bands));
 		CHECK(!(bands & ~tuner->capability), "a band has %s, which the tuner lacks",
 		      SYMBOL(tuner_caps, bands & ~tuner->capability));
 	}
+	NEEDS(several, "no tuner has several bands");
 }

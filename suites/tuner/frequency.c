@@ -146,7 +146,8 @@ CONTRACT(frequency, choice_survives_reopening, REQUIRED, "open",
 		__u32 chosen;
 
 		take_tuner(dev, tuner);
-		chosen = tune(dev, tuner, part_way(tuner->range, 7));
+		/* A tuner in standby reports the request, so ask for what needs no rounding. */
+		chosen = tune(dev, tuner, tune(dev, tuner, part_way(tuner->range, 7)));
 		node_reopen(dev);
 		CHECK_EQ(chosen, get_frequency(dev, tuner), "frequency after reopening");
 		other = node_open_again(dev);

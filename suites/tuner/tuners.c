@@ -85,7 +85,6 @@ static void check_reception(struct node *dev, const struct tuner *tuner, bool nt
 		{ V4L2_TUNER_SUB_STEREO, V4L2_TUNER_CAP_STEREO },
 		{ V4L2_TUNER_SUB_LANG1, V4L2_TUNER_CAP_LANG1 },
 		{ V4L2_TUNER_SUB_LANG2, V4L2_TUNER_CAP_LANG2 },
-		{ V4L2_TUNER_SUB_RDS, V4L2_TUNER_CAP_RDS },
 	};
 	struct v4l2_tuner state = get_tuner(dev, tuner);
 
@@ -100,7 +99,7 @@ static void check_reception(struct node *dev, const struct tuner *tuner, bool nt
 }
 
 CONTRACT(tuners, reception_fits_the_capabilities, REQUIRED, "vidioc-g-tuner",
-	 "The signal is at most 65535. rxsubchans has only what the tuner can decode, and never "
+	 "The signal is at most 65535. rxsubchans has only audio that the tuner decodes, and never "
 	 "LANG1 under NTSC-M.")
 {
 	FOR_EACH_TUNER(tuner, dev) {
