@@ -257,7 +257,8 @@ static char *frame_sizes(struct node *dev)
 		for (at.pad = 0; at.pad < dev->device->pads; at.pad++) {
 			struct v4l2_mbus_framefmt format;
 
-			if (!pad_get_format(&at, ACTIVE, &format))
+			/* A pad with a fixed or a metadata bus code may have no size. */
+			if (!pad_get_format(&at, ACTIVE, &format) && format.width)
 				text_add(&text, "%s%ux%u on pad %u", text.length ? ", " : "",
 					 format.width, format.height, at.pad);
 		}
