@@ -102,8 +102,8 @@ def module_flags() -> list[str]:
                for folder in ("arch/x86/include", "include") for top in (common, generated)]
     return ["-nostdinc", *(f"-isystem{folder}" for folder in folders if folder.exists()),
             f"-I{TOP}", "-include", "linux/kconfig.h", "-include", "linux/compiler_types.h",
-            "-std=gnu11",
-            "-D__KERNEL__", "-DMODULE", '-DKBUILD_MODNAME="module"', "-DCC_USING_FENTRY",
+            "-std=gnu11", "-D__KERNEL__", "-DMODULE", "-DCC_USING_FENTRY",
+            '-DKBUILD_MODNAME="module"', '-DKBUILD_BASENAME="module"',
             "-Wall", "-Wextra", "-Wno-unused-parameter", "-Wno-sign-compare", "-Wno-pointer-sign",
             "-Wno-missing-field-initializers"]
 

@@ -30,7 +30,7 @@ char *copy_string(const char *string) __attribute__((returns_nonnull));
 
 /* Adds a zeroed element to a heap @array of @count elements, and returns its address. */
 #define APPEND(array, count) \
-	((array) = grow_array(array, count, sizeof(*(array))), &(array)[(count)++])
+	((array) = grow_array(array, count, sizeof(__typeof__(*(array)))), &(array)[(count)++])
 
 bool all_bytes_are(const void *memory, size_t size, uint8_t value);
 

@@ -10,9 +10,11 @@
 
 #include "harness/base/sysfs.h"
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declarators */
 #define FOR_EACH_OUTPUT(output, outputs)               \
 	for (struct output *output = (outputs)->items; \
 	     output < (outputs)->items + (outputs)->count; output++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Makes the folders that lead to @path. If one cannot be made, opening the file says why. */
 static void make_folders(struct outputs *outputs, char *path)

@@ -19,11 +19,13 @@ struct suite_list {
 	size_t count;
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declarators */
 #define FOR_EACH_CONTRACT(suite, contract, list)                                               \
 	for (const struct suite *suite = (list)->items; suite < (list)->items + (list)->count; \
 	     suite++)                                                                          \
 		for (const struct contract_info *contract = suite->contracts;                  \
 		     contract < suite->contracts + suite->contract_count; contract++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 bool suite_read(struct suite *suite, const char *path, struct text *problem);
 void suite_free(struct suite *suite);
