@@ -4,6 +4,7 @@
 
 #define LINES 24
 /* The position counts through both fields. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): @at is a declarator */
 #define FOR_EACH_LINE(at) for (unsigned int at = 0; (at) < 2 * LINES; (at)++)
 #define ON(owner, at) ((owner).service_lines[(at) / LINES][(at) % LINES])
 #define LINE_NAME(at) tmpf("service_lines[%u][%u]", (at) / LINES, (at) % LINES)
