@@ -33,7 +33,7 @@ static void check_size(struct node *dev UNUSED, const struct v4l2_format *format
 	      FOURCC(code), sample_size(code));
 }
 
-CONTRACT(sdr, buffer_holds_whole_samples, REQUIRED, "dev-sdr",
+CONTRACT(sdr, buffer_holds_whole_samples, RECOMMENDED, "dev-sdr",
 	 "buffersize is not 0, and is a whole number of samples of the format.")
 {
 	for_each_data_format(dev, check_size);

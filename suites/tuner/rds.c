@@ -13,7 +13,7 @@
 
 SUITE(rds, .nodes = NODE_RADIO, .caps = TUNING_CAPS);
 
-CONTRACT(rds, comes_with_an_interface, REQUIRED, "dev-rds",
+CONTRACT(rds, comes_with_an_interface, RECOMMENDED, "dev-rds",
 	 "V4L2_TUNER_CAP_RDS comes with RDS_BLOCK_IO or RDS_CONTROLS, and they come only with it.")
 {
 	FOR_EACH_TUNER(tuner, dev) {

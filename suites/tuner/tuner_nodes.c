@@ -89,18 +89,34 @@ CONTRACT(tuner_nodes, radio_has_no_video_ioctls, REQUIRED, "dev-radio",
 	}
 }
 
-CONTRACT(tuner_nodes, sdr_converter_precedes_rf, REQUIRED, "dev-sdr",
-	 "An SDR node has a tuner or modulator of type SDR, and one of type RF follows it.")
+/* The lowest index that has this type, or -1. */
+static int first_of_type(struct node *dev, __u32 type)
 {
-	bool converter = false;
+	int first = -1;
 
 	NEEDS(dev->device->kind == NODE_SDR, "not an SDR node");
-	FOR_EACH_TUNER(tuner, dev) {
-		converter |= tuner->type == V4L2_TUNER_SDR;
-		CHECK(converter || tuner->type != V4L2_TUNER_RF,
-		      "it has the type RF, and none of type SDR has a lower index");
-	}
-	CHECK(converter, "none has the type SDR, so the sampling rate cannot be set");
+	FOR_EACH_TUNER(tuner, dev)
+		if (first < 0 && tuner->type == type)
+			first = (int)tuner->index;
+	return first;
+}
+
+/* The page takes it for granted, but never demands it of a device with a fixed rate. */
+CONTRACT(tuner_nodes, sdr_has_a_converter, RECOMMENDED, "dev-sdr",
+	 "An SDR node has a tuner or modulator of type SDR, for its sampling rate.")
+{
+	CHECK(first_of_type(dev, V4L2_TUNER_SDR) >= 0,
+	      "none has the type SDR, so the sampling rate cannot be read or set");
+}
+
+CONTRACT(tuner_nodes, sdr_converter_precedes_rf, REQUIRED, "dev-sdr",
+	 "On an SDR node, a tuner or modulator of type RF follows the one of type SDR.")
+{
+	int converter = first_of_type(dev, V4L2_TUNER_SDR), rf = first_of_type(dev, V4L2_TUNER_RF);
+
+	NEEDS(converter >= 0 && rf >= 0, "it does not have both types");
+	CHECK(converter < rf, "index %d has the type RF, and the type SDR comes only at index %d",
+	      rf, converter);
 }
 
 CONTRACT(tuner_nodes, sdr_cannot_seek, REQUIRED, "dev-sdr",
