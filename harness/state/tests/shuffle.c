@@ -148,6 +148,8 @@ static bool returns(unsigned int seed)
 
 	srandom(seed);
 	shuffle();
+	/* Evening out a rectangle can widen the image, which leaves its line short again. */
+	make_settable();
 	make_settable();
 	snapshot = snapshot_take(&device, ALLOW_PRIVATE);
 	shuffle();
