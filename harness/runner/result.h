@@ -33,7 +33,7 @@ struct result {
 	const struct outcome *outcome;
 	struct name name;
 	enum verdict verdict;
-	/* Why it is a skip, a timeout, a crash or an error. */
+	/* Why it is a skip, a timeout, a crash or an error, and what the kernel logged. */
 	struct text reason;
 	/* What could not be put back afterwards. */
 	struct text unrestored;

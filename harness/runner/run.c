@@ -1,15 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "run": find the devices, plan, and for each test: run, restore, judge, write. */
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "harness/base/sysfs.h"
 #include "harness/runner/commands.h"
 #include "harness/runner/expect.h"
 #include "harness/runner/interrupt.h"
 #include "harness/runner/keeper.h"
+#include "harness/runner/kernel_log.h"
 #include "harness/runner/output.h"
 #include "harness/runner/setup.h"
 #include "harness/runner/users.h"
@@ -22,6 +25,8 @@ struct run {
 	struct plan plan;
 	struct outputs outputs;
 	struct server server;
+	/* -1 without access to it. */
+	int kernel_log;
 	/* The state that was found before --setup, and the state that each test starts from. */
 	struct keeper before_setup;
 	struct keeper between_tests;
@@ -121,6 +126,22 @@ static void excuse(const struct run *run, struct result *result)
 	watchdog_stop();
 }
 
+/* Whatever the test itself found, no call may make the kernel complain. */
+static void heed_kernel(const struct run *run, struct result *result)
+{
+	struct text report = { 0 };
+
+	if (run->kernel_log < 0 ||
+	    !kernel_log_blames(run->kernel_log, result->test->suite->info.name, &report))
+		return;
+	if (result->verdict != VERDICT_TIMEOUT && result->verdict != VERDICT_CRASH) {
+		result->verdict = VERDICT_FAIL;
+		text_free(&result->reason);
+	}
+	text_add(&result->reason, "%sthe kernel logged: %s", result->reason.length ? "; " : "",
+		 tmp_take(&report));
+}
+
 static void restore(struct run *run, struct result *result)
 {
 	bool uneventful = result->verdict == VERDICT_PASS || result->verdict == VERDICT_SKIP;
@@ -148,6 +169,7 @@ static bool run_test(struct run *run, const struct test *test)
 	attempt = server_run(&run->server, test, &run->options);
 	result_judge(&result, test, &attempt, &run->options);
 	excuse(run, &result);
+	heed_kernel(run, &result);
 	restore(run, &result);
 	expect_apply(&run->expectations, &result);
 
@@ -164,11 +186,18 @@ static void run_plan(struct run *run)
 	uint64_t started = now_ns();
 	bool written;
 
+	run->kernel_log = kernel_log_open();
+	if (run->kernel_log < 0)
+		fprintf(stderr,
+			"v4l2-conform: /dev/kmsg: %s; run as root to catch kernel warnings too\n",
+			strerror(errno));
 	summary->planned = run->plan.count;
 	written = outputs_begin(&run->outputs, &run->devices, summary, &run->problem);
 	while (written && summary->done < summary->planned && !interrupt_signal())
 		written = run_test(run, &run->plan.tests[summary->done]);
 	server_stop(&run->server);
+	if (run->kernel_log >= 0)
+		close(run->kernel_log);
 	summary->duration_ns = now_ns() - started;
 
 	if (!written)
