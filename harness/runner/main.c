@@ -28,6 +28,7 @@ static const char usage[] =
 	"      --results DIR    also write DIR/results.jsonl\n"
 	"      --expect FILE    known defects, which do not fail the run\n"
 	"      --timeout S      seconds for each test (30)\n"
+	"      --seed N         for the tests that make random choices (1)\n"
 	"      --setup SCRIPT   run these commands first, such as media-ctl\n"
 	"      --allow WHAT     'all', or a list with commas of what tests may also do:\n";
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "harness/base/allow.h"
+#include "harness/base/seed.h"
 #include "harness/runner/output.h"
 #include "harness/runner/status.h"
 
@@ -17,6 +18,7 @@ enum {
 	OPT_FORMAT,
 	OPT_JUNIT,
 	OPT_RESULTS,
+	OPT_SEED,
 	OPT_SETUP,
 	OPT_STRICT,
 	OPT_TIMEOUT,
@@ -30,6 +32,7 @@ static const struct option long_options[] = {
 	{ "format", required_argument, NULL, OPT_FORMAT },
 	{ "junit", required_argument, NULL, OPT_JUNIT },
 	{ "results", required_argument, NULL, OPT_RESULTS },
+	{ "seed", required_argument, NULL, OPT_SEED },
 	{ "setup", required_argument, NULL, OPT_SETUP },
 	{ "strict", no_argument, NULL, OPT_STRICT },
 	{ "test", required_argument, NULL, 't' },
@@ -108,6 +111,9 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 		return allow_parse(optarg, &options->allowed, problem);
 	case OPT_FORMAT:
 		return set_format(options, optarg, problem);
+	case OPT_SEED:
+		return seed_parse(optarg, &options->seed) ||
+		       refuse(problem, "--seed '%s' is no seed. " SEED_ADVICE, printable(optarg));
 	case OPT_TIMEOUT:
 		return set_timeout(options, optarg, problem);
 	case OPT_EXPECT:
@@ -128,11 +134,14 @@ bool options_parse(struct options *options, int argc, char **argv, struct text *
 	int code;
 
 	*options = (struct options){ .format = &human_format, .timeout_ms = DEFAULT_TIMEOUT_MS };
+	options->seed = DEFAULT_SEED;
 	optind = 0;
 	while ((code = getopt_long(argc, argv, ":t:x:v", long_options, NULL)) != -1)
 		if (!take_option(options, code, argv, problem))
 			return false;
 
+	/* The suites inherit it. */
+	setenv(SEED_VARIABLE, tmpf("%u", options->seed), 1);
 	options->paths = argv + optind;
 	options->path_count = argc - optind;
 	if (!options->all && !options->path_count)

@@ -26,6 +26,7 @@ struct options {
 	const char *expect;
 	const char *setup;
 	unsigned int timeout_ms;
+	uint32_t seed;
 	/* enum allow bits */
 	unsigned int allowed;
 };

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "harness/base/allow.h"
+#include "harness/base/seed.h"
 #include "harness/runner/interrupt.h"
 #include "harness/runner/quote.h"
 
@@ -35,6 +36,8 @@ static void set_rerun(struct result *result, const struct options *options)
 		text_add(command, " --strict");
 	if (options->timeout_ms != DEFAULT_TIMEOUT_MS)
 		text_add(command, " --timeout %.8g", options->timeout_ms / 1000.0);
+	if (options->seed != DEFAULT_SEED)
+		text_add(command, " --seed %u", options->seed);
 	add_allowed(command, options->allowed);
 	if (options->setup)
 		text_add(command, " --setup %s", shell_word(options->setup));
