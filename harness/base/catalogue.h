@@ -31,6 +31,11 @@ struct suite_info {
 	__u32 types;
 	/* The enum each bits by which a node is split into variants. */
 	__u32 each;
+	/*
+	 * Its tests may unbind the driver. They run last and alone. After each, the runner binds
+	 * the driver if need be, finds the nodes again and restores them.
+	 */
+	bool disruptive;
 };
 
 enum level {
