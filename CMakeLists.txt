@@ -38,5 +38,9 @@ foreach(part fixtures/vm fixtures/faults reports)
   endif()
 endforeach()
 
+# For the commands that are not compiled.
+file(WRITE ${PROJECT_BINARY_DIR}/${DATA_DIR}/version "${PROJECT_VERSION}\n")
+install(FILES ${PROJECT_BINARY_DIR}/${DATA_DIR}/version DESTINATION ${DATA_DIR})
+
 install(FILES README.md LICENSE DESTINATION share/doc/v4l2-conform)
 install(DIRECTORY docs/ DESTINATION share/doc/v4l2-conform/docs)

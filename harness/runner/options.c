@@ -20,6 +20,7 @@ enum {
 	OPT_RESULTS,
 	OPT_SEED,
 	OPT_SETUP,
+	OPT_SHARD,
 	OPT_STRICT,
 	OPT_TIMEOUT,
 };
@@ -34,6 +35,7 @@ static const struct option long_options[] = {
 	{ "results", required_argument, NULL, OPT_RESULTS },
 	{ "seed", required_argument, NULL, OPT_SEED },
 	{ "setup", required_argument, NULL, OPT_SETUP },
+	{ "shard", required_argument, NULL, OPT_SHARD },
 	{ "strict", no_argument, NULL, OPT_STRICT },
 	{ "test", required_argument, NULL, 't' },
 	{ "timeout", required_argument, NULL, OPT_TIMEOUT },
@@ -73,8 +75,10 @@ static bool set_format(struct options *options, const char *value, struct text *
 		options->format = &human_format;
 	else if (!strcmp(value, "tap"))
 		options->format = &tap_format;
+	else if (!strcmp(value, "lava"))
+		options->format = &lava_format;
 	else
-		return refuse(problem, "there is no format '%s'. Use human or tap.",
+		return refuse(problem, "there is no format '%s'. Use human, tap or lava.",
 			      printable(value));
 	return true;
 }
@@ -114,6 +118,8 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 	case OPT_SEED:
 		return seed_parse(optarg, &options->seed) ||
 		       refuse(problem, "--seed '%s' is no seed. " SEED_ADVICE, printable(optarg));
+	case OPT_SHARD:
+		return shard_parse(&options->shard, optarg, problem);
 	case OPT_TIMEOUT:
 		return set_timeout(options, optarg, problem);
 	case OPT_EXPECT:

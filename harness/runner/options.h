@@ -5,7 +5,7 @@
 
 #include <getopt.h>
 
-#include "harness/runner/names.h"
+#include "harness/runner/shard.h"
 
 #define DEFAULT_TIMEOUT_MS 30000
 
@@ -13,6 +13,7 @@ struct format;
 
 struct options {
 	struct selection selection;
+	struct shard shard;
 	char **paths;
 	size_t path_count;
 	bool all;

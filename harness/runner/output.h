@@ -30,7 +30,7 @@ struct format {
 	void (*end)(struct output *output);
 };
 
-extern const struct format human_format, tap_format, junit_format, jsonl_format;
+extern const struct format human_format, tap_format, lava_format, junit_format, jsonl_format;
 
 struct outputs {
 	struct output items[3];

@@ -50,6 +50,7 @@ static void put_options(FILE *file, const struct options *options)
 			array_add(&allowed, each->name);
 	fputc(']', file);
 	put_json_member(file, "expect", options->expect);
+	put_json_member(file, "shard", shard_name(options->shard));
 	put_json_member(file, "setup", options->setup);
 	fputc('}', file);
 }

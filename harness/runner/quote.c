@@ -61,6 +61,11 @@ void put_tap(FILE *file, const char *string)
 	put_escaped(file, string, "#", (const char *[]){ "\\x23" });
 }
 
+void put_lava(FILE *file, const char *string)
+{
+	put_escaped(file, string, strstr(string, "<LAVA_") ? "<" : "", (const char *[]){ "\\x3c" });
+}
+
 const char *shell_word(const char *string)
 {
 	static const char safe[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"

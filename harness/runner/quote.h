@@ -16,6 +16,9 @@ void put_xml(FILE *file, const char *string);
 /* For the rest of a result line, where a '#' would start a directive. */
 void put_tap(FILE *file, const char *string);
 
+/* For a log in which LAVA takes any "<LAVA_..." for a signal. */
+void put_lava(FILE *file, const char *string);
+
 /* One word of a shell command, on one line, as a tmpf() string. */
 const char *shell_word(const char *string);
 

@@ -65,7 +65,10 @@ static bool make_plan(struct run *run)
 {
 	plan_make(&run->plan, &run->suites, &run->devices);
 	expect_survey(&run->expectations, &run->plan);
-	return plan_narrow(&run->plan, &run->options.selection, &run->suites, &run->problem);
+	if (!plan_narrow(&run->plan, &run->options.selection, &run->suites, &run->problem))
+		return false;
+	shard_narrow(run->options.shard, &run->plan);
+	return true;
 }
 
 /* Everything that can refuse a run without changing a device. */

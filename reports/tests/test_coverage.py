@@ -24,6 +24,7 @@ WHOLE = Catalogue(
     pending={"qbuf": "streaming"}, unchecked=[["biblio", "A list", "It says nothing"]])
 RUN_LINE = '{"type":"run","format":1}\n'
 RESULT_LINE = json.dumps({"type": "result", "contract": "parm.zero_readbuffers_keeps_current",
+                          "name": "cam.parm.zero_readbuffers_keeps_current",
                           "verdict": "pass", "ioctls": ["VIDIOC_S_PARM"]}) + "\n"
 
 

@@ -28,6 +28,14 @@ def _load(path: Path) -> Any:
     return json.loads(path.read_text())
 
 
+def read_version(prefix: Path) -> str:
+    try:
+        return (prefix / "share/v4l2-conform/version").read_text().strip()
+    except OSError as error:
+        raise InputError(f"the tree at {prefix} is not a whole one ({error}); build or install "
+                         "it again") from None
+
+
 def read_catalogue(prefix: Path) -> Catalogue:
     try:
         listed = subprocess.run([prefix / "bin/v4l2-conform", "list", "--format", "json"],

@@ -4,50 +4,120 @@
 import argparse
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from .catalogue import read_catalogue
+from . import coverage_output, diff
+from .catalogue import read_catalogue, read_version
 from .coverage import Coverage
-from .coverage_output import as_json, as_text
 from .errors import InputError
-from .results import read_results
+from .expect import expectations
+from .files import one_line, output
+from .merge import merge, open_parts
+from .results import Run
+
+PROGRAM = "v4l2-conform-report"
+RESULTS = "a results folder, or its results.jsonl"
+
+Command = Callable[[argparse.Namespace, Path], int]
+
+
+def _remark(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(f"{PROGRAM}: {one_line(line)}", file=sys.stderr)
 
 
 def _coverage(options: argparse.Namespace, prefix: Path) -> int:
-    coverage = Coverage(read_catalogue(prefix), map(read_results, options.results))
-    print(as_json(coverage) if options.format == "json" else as_text(coverage, options.verbose),
-          flush=True)
+    coverage = Coverage(read_catalogue(prefix), map(Run, options.results))
+    print(coverage_output.as_json(coverage) if options.format == "json" else
+          coverage_output.as_text(coverage, options.verbose), flush=True)
     gaps = list(coverage.gaps()) if options.check else []
     for gap in gaps:
         print(f"gap: {gap}", file=sys.stderr)
     return 1 if gaps else 0
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="v4l2-conform-report",
-                                     description="Make reports from the results of runs.")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+def _diff(options: argparse.Namespace, prefix: Path) -> int:
+    changes = diff.Diff(Run(options.old), Run(options.new))
+    print(diff.as_json(changes) if options.format == "json" else
+          diff.as_text(changes, options.verbose))
+    return changes.status(options.ignore)
 
-    summary = "show the contracts of each ioctl and page, and which of them the runs exercised"
-    coverage = commands.add_parser("coverage", help=summary, description=summary)
-    coverage.set_defaults(run=_coverage)
-    coverage.add_argument("results", nargs="*", type=Path, metavar="RESULTS",
-                          help="a results folder, or its results.jsonl")
-    coverage.add_argument("-v", "--verbose", action="store_true",
-                          help="name each contract, and each statement that is not checked")
-    coverage.add_argument("--format", choices=("text", "json"), default="text")
-    coverage.add_argument("--check", action="store_true",
-                          help="list the gaps, and exit 1 if there are any")
+
+def _merge(options: argparse.Namespace, prefix: Path) -> int:
+    parts = open_parts(options.results)
+    path = options.output
+    if path and (path.is_dir() or not (path.suffix == ".jsonl" or path.exists())):
+        path /= "results.jsonl"
+    with output(path, [part.run.path for part in parts]) as file:
+        lacks = merge(parts, file)
+    _remark(lacks)
+    return 1 if lacks and options.check else 0
+
+
+def _expect(options: argparse.Namespace, prefix: Path) -> int:
+    runs = [Run(path) for path in options.results]
+    text, remarks = expectations(runs)
+    with output(options.output, [run.path for run in runs]) as file:
+        file.write(text)
+    _remark(remarks)
+    return 0
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog=PROGRAM,
+                                     description="Make reports from the results of runs.")
+    parser.add_argument("--version", action="store_true", help="show the version")
+    commands = parser.add_subparsers(metavar="COMMAND")
+
+    def command(name: str, run: Command, summary: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary)
+        added.set_defaults(run=run)
+        return added
+
+    add = command("diff", _diff, "show what changed between two runs, and exit 1 if it got "
+                                 "worse").add_argument
+    add("old", type=Path, metavar="OLD", help=RESULTS)
+    add("new", type=Path, metavar="NEW", help=RESULTS)
+    add("--ignore", action="append", default=[], choices=diff.GATING[1:],
+        help="show this kind of change, but do not exit 1 for it; can be repeated")
+    add("-v", "--verbose", action="store_true", help="list every missing test and new pass")
+    add("--format", choices=("text", "json"), default="text", help="text by default")
+
+    add = command("merge", _merge, "join the results of shards and boards").add_argument
+    add("results", nargs="+", metavar="[BOARD=]RESULTS", help=RESULTS)
+    add("-o", "--output", type=Path, metavar="DIR",
+        help="write DIR/results.jsonl, or a file named *.jsonl, and not standard output")
+    add("--check", action="store_true", help="exit 1 if a shard is absent or was cut short")
+
+    add = command("expect", _expect, "write a file for `run --expect` that lists what "
+                                     "failed").add_argument
+    add("results", nargs="+", type=Path, metavar="RESULTS",
+        help=f"{RESULTS}; what fails in one and passes in another is flaky")
+    add("-o", "--output", type=Path, metavar="FILE", help="write FILE, and not standard output")
+
+    add = command("coverage", _coverage, "show the contracts of each ioctl and page, and which "
+                                         "of them the runs exercised").add_argument
+    add("results", nargs="*", type=Path, metavar="RESULTS", help=RESULTS)
+    add("-v", "--verbose", action="store_true",
+        help="name each contract, and each statement that is not checked")
+    add("--format", choices=("text", "json"), default="text", help="text by default")
+    add("--check", action="store_true", help="list the gaps, and exit 1 if there are any")
     return parser
 
 
 def main(arguments: Sequence[str], prefix: Path) -> int:
     # The report is often piped into head or grep.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    options = _parser().parse_args(arguments)
+    parser = build_parser()
+    options = parser.parse_args(arguments)
     try:
+        if options.version:
+            print(PROGRAM, read_version(prefix))
+            return 0
+        if "run" not in options:
+            parser.error("no command is given")
         return int(options.run(options, prefix))
     except InputError as error:
-        print(f"v4l2-conform-report: {error}", file=sys.stderr)
+        _remark([str(error)])
         return 2

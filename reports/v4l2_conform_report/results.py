@@ -2,9 +2,10 @@
 """Read results.jsonl, one line at a time."""
 
 import json
+import os
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -13,7 +14,14 @@ from .errors import InputError
 FORMAT = 1
 # The run's line is the longest, with some 300 bytes for each device.
 MAX_LINE = 16 << 20
+# Some two million results.
+MAX_FILE = 2 << 30
 REMEDY = "name a folder that `v4l2-conform run --results` wrote, or its results.jsonl"
+
+# The verdicts that blame the driver.
+BROKEN = frozenset({"warn", "fail", "timeout", "crash"})
+
+Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -22,9 +30,17 @@ class Result:
     verdict: str
     succeeded: frozenset[str]
     failed: frozenset[str]
+    name: str = ""
+    # Tells apart the results of several boards in a merged file.
+    board: str = ""
+    # The reason that --expect gave.
+    expected: str = ""
+    # The one line that says most.
+    headline: str = ""
+    record: Record = field(default_factory=dict, compare=False)
 
 
-def _records(path: Path, file: BinaryIO) -> Iterator[tuple[int, dict[str, Any]]]:
+def _records(path: Path, file: BinaryIO) -> Iterator[tuple[int, Record]]:
     for number, line in enumerate(iter(lambda: file.readline(MAX_LINE), b""), 1):
         if len(line) == MAX_LINE:
             raise InputError(f"{path}:{number}: the line is over {MAX_LINE >> 20} MiB; {REMEDY}")
@@ -33,42 +49,77 @@ def _records(path: Path, file: BinaryIO) -> Iterator[tuple[int, dict[str, Any]]]
         try:
             record = json.loads(line.decode("utf-8-sig"))
         except (ValueError, RecursionError):
-            if number > 1 and not line.endswith(b"\n"):
+            # A power cut leaves half a line, or zeros where the data had not reached the disk.
+            if number > 1 and (not line.endswith(b"\n") or b"\0" in line):
                 print(f"{path}:{number}: the file was cut short here", file=sys.stderr)
-                return
+                continue
             record = None
         if not isinstance(record, dict):
             raise InputError(f"{path}:{number}: not a JSON object in UTF-8; {REMEDY}")
         yield number, record
 
 
-def _result(record: dict[str, Any]) -> Result:
+def _result(record: Record) -> Result:
     succeeded, failed = record["ioctls"], record.get("ioctls_failed", [])
-    if not isinstance(succeeded, list) or not isinstance(failed, list):
-        raise TypeError("its ioctls are not a list")
+    findings = record.get("findings", [])
+    if not all(isinstance(member, list) for member in (succeeded, failed, findings)):
+        raise TypeError("its ioctls or findings are not a list")
     return Result(str(record["contract"]), str(record["verdict"]), frozenset(succeeded),
-                  frozenset(failed))
+                  frozenset(failed), str(record["name"]), str(record.get("board", "")),
+                  str(record.get("expected") or ""),
+                  str(record.get("reason") or next(iter(findings), "")), record)
 
 
-def read_results(path: Path) -> Iterator[Result]:
-    """`path` is the file, or the folder that holds it."""
-    path = path / "results.jsonl" if path.is_dir() else path
-    try:
-        file = path.open("rb")
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; {REMEDY}") from None
+class Run:
+    """A results file. Iterating gives its results, once, and so it may be a pipe."""
 
-    with file:
-        records = _records(path, file)
-        _, run = next(records, (0, {"type": None}))
+    def __init__(self, path: Path) -> None:
+        """`path` is the file, or the folder that holds it."""
+        self.path = path / "results.jsonl" if path.is_dir() else path
+        try:
+            self._file = self.path.open("rb")
+        except OSError as error:
+            raise InputError(f"{self.path}: {error.strerror}; {REMEDY}") from None
+        if os.fstat(self._file.fileno()).st_size > MAX_FILE:
+            raise InputError(f"{self.path}: it is over the limit of {MAX_FILE >> 30} GiB; {REMEDY}")
+        self._records = _records(self.path, self._file)
+        self.header = self._read_header()
+        self.planned: int = self.header.get("planned", 0)
+        # These two grow as the results are read.
+        self.count = 0
+        self.stale: list[Record] = []
+
+    def _read_header(self) -> Record:
+        _, run = next(self._records, (0, {"type": None}))
         if run.get("type") != "run":
-            raise InputError(f"{path}: its first line does not describe a run; {REMEDY}")
+            raise InputError(f"{self.path}: its first line does not describe a run; {REMEDY}")
         if run.get("format") != FORMAT:
-            raise InputError(f"{path}: it has format {run.get('format')!r}, and this version reads "
-                             f"format {FORMAT}; use the v4l2-conform-report that came with it")
-        for number, record in records:
-            try:
-                if record.get("type") == "result":
-                    yield _result(record)
-            except (KeyError, TypeError) as error:
-                raise InputError(f"{path}:{number}: a damaged result ({error}); {REMEDY}") from None
+            raise InputError(f"{self.path}: it has format {run.get('format')!r}, and this version "
+                             f"reads format {FORMAT}; use the v4l2-conform-report that came "
+                             "with it")
+        devices: object = run.get("devices", [])
+        if not (isinstance(run.get("planned", 0), int) and isinstance(run.get("options", {}), dict)
+                and isinstance(devices, list) and all(isinstance(each, dict) for each in devices)):
+            raise InputError(f"{self.path}:1: a damaged description of the run; {REMEDY}")
+        return run
+
+    def __iter__(self) -> Iterator[Result]:
+        with self._file:
+            for number, record in self._records:
+                if record.get("type") == "stale":
+                    self.stale.append(record)
+                if record.get("type") != "result":
+                    continue
+                try:
+                    result = _result(record)
+                except (KeyError, TypeError) as error:
+                    raise InputError(f"{self.path}:{number}: a damaged result ({error}); "
+                                     f"{REMEDY}") from None
+                self.count += 1
+                yield result
+
+    def shortfall(self) -> str:
+        """After the last result: how the run falls short of its plan, or nothing."""
+        if self.count < self.planned:
+            return f"{self.path} has only {self.count} of its {self.planned} results"
+        return f"{self.path} was merged without some shards" if self.header.get("absent") else ""
