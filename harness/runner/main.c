@@ -29,6 +29,7 @@ static const char usage[] =
 	"      --expect FILE    known defects, which do not fail the run\n"
 	"      --shard I/N      only the I-th of N shares of the tests, from 1\n"
 	"      --timeout S      seconds for each test (30)\n"
+	"      --bitstream FILE a coded stream for decoders; can be repeated\n"
 	"      --seed N         for the tests that make random choices (1)\n"
 	"      --setup SCRIPT   run these commands first, such as media-ctl\n"
 	"      --allow WHAT     'all', or a list with commas of what tests may also do:\n";

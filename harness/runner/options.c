@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "harness/base/allow.h"
+#include "harness/base/bitstream.h"
 #include "harness/base/seed.h"
 #include "harness/runner/output.h"
 #include "harness/runner/status.h"
@@ -14,6 +15,7 @@
 enum {
 	OPT_ALL = 256,
 	OPT_ALLOW,
+	OPT_BITSTREAM,
 	OPT_EXPECT,
 	OPT_FORMAT,
 	OPT_JUNIT,
@@ -28,6 +30,7 @@ enum {
 static const struct option long_options[] = {
 	{ "all", no_argument, NULL, OPT_ALL },
 	{ "allow", required_argument, NULL, OPT_ALLOW },
+	{ "bitstream", required_argument, NULL, OPT_BITSTREAM },
 	{ "exclude", required_argument, NULL, 'x' },
 	{ "expect", required_argument, NULL, OPT_EXPECT },
 	{ "format", required_argument, NULL, OPT_FORMAT },
@@ -93,6 +96,31 @@ static bool set_path(const char **path, const char *option, struct text *problem
 	return true;
 }
 
+static bool add_bitstream(struct options *options, const char *path, struct text *problem)
+{
+	struct text cause = { 0 };
+	struct bitstream stream;
+
+	if (strchr(path, ':'))
+		return refuse(problem,
+			      "--bitstream '%s' has a colon in its path. Link to the file.",
+			      printable(path));
+	if (!bitstream_load(&stream, path, &cause))
+		return refuse(problem, "--bitstream '%s' cannot be used: %s", printable(path),
+			      tmp_take(&cause));
+	*APPEND(options->bitstreams, options->bitstream_count) = path;
+	return true;
+}
+
+static void export_bitstreams(const struct options *options)
+{
+	struct text paths = { 0 };
+
+	for (size_t i = 0; i < options->bitstream_count; i++)
+		text_add(&paths, "%s%s", i ? ":" : "", options->bitstreams[i]);
+	setenv(BITSTREAM_VARIABLE, tmp_take(&paths), 1);
+}
+
 static bool take_option(struct options *options, int code, char **argv, struct text *problem)
 {
 	switch (code) {
@@ -113,6 +141,8 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 		return true;
 	case OPT_ALLOW:
 		return allow_parse(optarg, &options->allowed, problem);
+	case OPT_BITSTREAM:
+		return add_bitstream(options, optarg, problem);
 	case OPT_FORMAT:
 		return set_format(options, optarg, problem);
 	case OPT_SEED:
@@ -146,8 +176,9 @@ bool options_parse(struct options *options, int argc, char **argv, struct text *
 		if (!take_option(options, code, argv, problem))
 			return false;
 
-	/* The suites inherit it. */
+	/* The suites inherit these. */
 	setenv(SEED_VARIABLE, tmpf("%u", options->seed), 1);
+	export_bitstreams(options);
 	options->paths = argv + optind;
 	options->path_count = argc - optind;
 	if (!options->all && !options->path_count)

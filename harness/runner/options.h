@@ -28,6 +28,8 @@ struct options {
 	const char *setup;
 	unsigned int timeout_ms;
 	uint32_t seed;
+	const char **bitstreams;
+	size_t bitstream_count;
 	/* enum allow bits */
 	unsigned int allowed;
 };

@@ -36,6 +36,8 @@ static void set_rerun(struct result *result, const struct options *options)
 		text_add(command, " --strict");
 	if (options->timeout_ms != DEFAULT_TIMEOUT_MS)
 		text_add(command, " --timeout %.8g", options->timeout_ms / 1000.0);
+	for (size_t i = 0; i < options->bitstream_count; i++)
+		text_add(command, " --bitstream %s", shell_word(options->bitstreams[i]));
 	if (options->seed != DEFAULT_SEED)
 		text_add(command, " --seed %u", options->seed);
 	add_allowed(command, options->allowed);

@@ -65,6 +65,9 @@ def test_explain(conform, name):
     ("run --timeout 0 /dev/null", "Give seconds"),
     ("run --timeout 5m /dev/null", "Give seconds"),
     ("run --timeout nan /dev/null", "Give seconds"),
+    ("run --bitstream /no/such.ivf /dev/null", "Check the path"),
+    ("run --bitstream / /dev/null", "no regular file"),
+    ("run --bitstream a:b /dev/null", "has a colon"),
     ("run --seed -1 /dev/null", "Give a whole number"),
     ("run --seed 12x /dev/null", "Give a whole number"),
     ("run --seed 4294967296 /dev/null", "Give a whole number"),
@@ -131,3 +134,11 @@ def test_a_damaged_tree(conform, sample_tree, tmp_path):
     assert "sample is not a suite" in refusal(conform("list", tree=tree))
     suite.unlink()
     assert "there are no suites" in refusal(conform("list", tree=tree))
+
+
+@pytest.mark.parametrize("size, cause", [
+    (0, "it is empty"), (100, "format is not known"), ((64 << 20) + 1, "limit of 64 MiB")])
+def test_a_bitstream_is_checked_before_any_device(conform, tmp_path, size, cause):
+    with open(tmp_path / "clip", "wb") as file:
+        file.truncate(size)
+    assert cause in refusal(conform("run", "--bitstream", str(tmp_path / "clip"), "/dev/null"))
