@@ -15,6 +15,7 @@
 #define HARNESS_BASE_EXCHANGE_H
 
 #include "harness/base/catalogue.h"
+#include "harness/base/footprint.h"
 #include "harness/uapi/trace.h"
 
 #define SERVE_SOCKET_FD 3
@@ -41,12 +42,6 @@ enum ending {
 	/* These two give a reason. */
 	ENDED_SKIPPED,
 	ENDED_BROKEN,
-};
-
-/* A bit for each input and output that a test asked for, on any node. */
-struct ports_used {
-	__u64 inputs;
-	__u64 outputs;
 };
 
 /* Its strings are clean text. */

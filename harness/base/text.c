@@ -6,28 +6,47 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* It follows from the length, so it need not be stored. Most texts never outgrow the first. */
+static size_t capacity_for(size_t length)
+{
+	size_t capacity = 128;
+
+	while (capacity <= length)
+		capacity *= 2;
+	return capacity;
+}
+
 static void add_bytes(struct text *text, const void *bytes, size_t size)
 {
-	for (const char *byte = bytes; size--; byte++) {
-		/* One element more than the length, for the terminator. */
-		size_t count = text->length + 1;
+	size_t length = text->length + size;
 
-		if (!text->data)
-			text->data = zalloc(1, 1);
-		APPEND(text->data, count)[-1] = *byte;
-		text->length++;
+	if (!text->data || length >= capacity_for(text->length)) {
+		char *larger =
+			memcpy(zalloc(capacity_for(length), 1), text_get(text), text->length);
+
+		free(text->data);
+		text->data = larger;
 	}
+	memcpy(text->data + text->length, bytes, size);
+	text->data[length] = '\0';
+	text->length = length;
 }
 
 void text_vadd(struct text *text, const char *fmt, va_list args)
 {
-	char *piece;
-	int length = vasprintf(&piece, fmt, args);
+	char brief[256], *piece;
+	va_list again;
+	int length;
 
-	if (length < 0)
-		return;
-	add_bytes(text, piece, length);
-	free(piece);
+	va_copy(again, args);
+	length = vsnprintf(brief, sizeof(brief), fmt, args);
+	if (length >= 0 && (size_t)length < sizeof(brief)) {
+		add_bytes(text, brief, length);
+	} else if (vasprintf(&piece, fmt, again) == length && length > 0) {
+		add_bytes(text, piece, length);
+		free(piece);
+	}
+	va_end(again);
 }
 
 void text_add(struct text *text, const char *fmt, ...)
@@ -86,13 +105,14 @@ void text_add_clean(struct text *text, const void *bytes, size_t size)
 	const uint8_t *at = bytes, *end = at + strnlen(bytes, size);
 
 	while (at < end) {
-		size_t length = printable_length(at, end - at);
+		const uint8_t *start = at;
+		size_t length;
 
-		if (length)
-			add_bytes(text, at, length);
-		else
-			text_add(text, "\\x%02x", *at);
-		at += length ? length : 1;
+		while (at < end && (length = printable_length(at, end - at)))
+			at += length;
+		add_bytes(text, start, at - start);
+		if (at < end)
+			text_add(text, "\\x%02x", *at++);
 	}
 }
 

@@ -29,7 +29,10 @@ void trace(const struct node *node, const char *fmt, ...)
 
 void mark_changed(void)
 {
-	current_test.exchange->outcome.changed = true;
+	struct exchange *exchange = current_test.exchange;
+
+	exchange->outcome.changed = true;
+	footprint_add(&exchange->outcome.ports_used, &exchange->request.device, ALL_STATE);
 }
 
 static int open_handle(struct node *node, int flags)
@@ -151,18 +154,6 @@ enum manner {
 	UNREAD
 };
 
-/* The restore visits only these. Without @index, the test may be asking for any. */
-static void mark_port(unsigned int cmd, const __u32 *index)
-{
-	struct ports_used *used = &current_test.exchange->outcome.ports_used;
-	__u64 *ports = cmd == VIDIOC_S_INPUT ? &used->inputs : &used->outputs;
-
-	if (!index)
-		*ports = ~0ULL;
-	else if (*index < 64)
-		*ports |= 1ULL << *index;
-}
-
 static int traced_ioctl(struct node *node, unsigned int cmd, void *arg, enum manner manner)
 {
 	struct outcome *outcome = &current_test.exchange->outcome;
@@ -173,10 +164,10 @@ static int traced_ioctl(struct node *node, unsigned int cmd, void *arg, enum man
 	__u8 original[_IOC_SIZE(cmd) + 1];
 	int err;
 
-	if (!info || info->changes)
-		mark_changed();
-	if (cmd == VIDIOC_S_INPUT || cmd == VIDIOC_S_OUTPUT)
-		mark_port(cmd, readable);
+	if (!info || info->changes) {
+		outcome->changed = true;
+		footprint_add_ioctl(&outcome->ports_used, node->device, cmd, readable);
+	}
 	if (calls)
 		trace_begin(calls, node->label, cmd, readable, manner == POISONED);
 	if (poisoned) {

@@ -173,7 +173,8 @@ static void restore_previous(void)
 			continue;
 		previous->outcome.changed = false;
 		if (!snapshot_restore_used(targets[i].snapshot, previous->outcome.ports_used,
-					   &problem))
+					   &problem) ||
+		    !snapshot_catch_up(targets[i].snapshot, NULL, &problem))
 			ksft_print_msg("not restored: %s\n", tmp_take(&problem));
 	}
 }

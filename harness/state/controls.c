@@ -334,10 +334,11 @@ static void find_on_others(struct view *view, const struct facet *facet, struct 
 		view_add(view, facet, node, ARGUMENT(index, 0));
 }
 
-#define CONTROLS                                                                                   \
-	"controls", NODE_V4L2 | NODE_SUBDEV, .set = VIDIOC_S_EXT_CTRLS, .save = save_controls,     \
-					     .compare = compare_controls, .apply = apply_controls, \
-					     .jog = jog_controls, .release = release_controls
+#define CONTROLS                                                                                 \
+	"controls", NODE_V4L2 | NODE_SUBDEV, .kind = STATE_CONTROLS, .set = VIDIOC_S_EXT_CTRLS,  \
+					     .save = save_controls, .compare = compare_controls, \
+					     .apply = apply_controls, .jog = jog_controls,       \
+					     .release = release_controls
 
 /* Listing controls is the dearest part of a view, and those kept for each port shape a picture. */
 const struct facet control_facets[] = {

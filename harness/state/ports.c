@@ -162,7 +162,8 @@ const struct facet port_facets[] = {
 	{ "input", WITH_PORTS, PER_PORT(INPUT) },
 	{ "output", WITH_PORTS, PER_PORT(OUTPUT) },
 	{ "EDID", NODE_VIDEO | NODE_SUBDEV, ALLOW_EDID, .get = VIDIOC_G_EDID, .set = VIDIOC_S_EDID,
-	  .find = find_edids, .save = save_edid, .compare = compare_edid, .apply = apply_edid },
+	  .kind = STATE_EDID, .find = find_edids, .save = save_edid, .compare = compare_edid,
+	  .apply = apply_edid },
 	/* The sub-device ioctls for these two have the same numbers. */
 	{ "standard", WITH_PORTS | NODE_SUBDEV, PER_PORT(STD) },
 	{ "timings", NODE_VIDEO | NODE_SUBDEV, PER_PORT(DV_TIMINGS), .tidy = tidy_timings,

@@ -4,6 +4,7 @@
 #define HARNESS_STATE_SETTING_H
 
 #include "harness/base/allow.h"
+#include "harness/base/footprint.h"
 #include "harness/base/graph.h"
 #include "harness/uapi/uapi.h"
 
@@ -21,6 +22,8 @@ struct member {
 	bool has_routes;
 	/* Whether the last round had to write to it. */
 	bool unsettled;
+	/* A bit for each enum state_kind that the current restore leaves alone. */
+	unsigned int spared;
 	/* A bit for each pad. */
 	__u64 sink_pads;
 };
@@ -87,6 +90,7 @@ struct facet {
 	unsigned int needs;
 	/* Whether a driver may keep one for each input or output. */
 	bool per_port;
+	enum state_kind kind;
 	unsigned int get;
 	unsigned int set;
 

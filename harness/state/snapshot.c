@@ -19,6 +19,9 @@ struct snapshot {
 	struct view found;
 	struct port_view *ports;
 	size_t port_count;
+	/* Since the last restore of every node: whether there was another, and on which ports. */
+	bool behind;
+	struct ports_used owed;
 };
 
 static void close_nodes(struct snapshot *snapshot)
@@ -163,7 +166,8 @@ struct snapshot *snapshot_take(const struct device *device, unsigned int allowed
 static bool open_nodes(struct snapshot *snapshot, struct text *problem)
 {
 	for (size_t i = 0; i < snapshot->node_count; i++) {
-		int err = member_open(snapshot->nodes[i]);
+		int err = snapshot->nodes[i]->spared == ALL_STATE ? 0 :
+								    member_open(snapshot->nodes[i]);
 
 		if (err) {
 			text_add(problem, "%s: cannot be opened (%s)",
@@ -181,7 +185,7 @@ static void stop_overlays(struct snapshot *snapshot)
 		struct member *node = snapshot->nodes[i];
 		int on = 0;
 
-		if ((node->allowed & ALLOW_OVERLAY) &&
+		if ((node->allowed & ALLOW_OVERLAY) && !(node->spared & BIT(STATE_GENERAL)) &&
 		    (node->device.caps & (V4L2_CAP_VIDEO_OVERLAY | V4L2_CAP_VIDEO_OUTPUT_OVERLAY)))
 			member_ioctl(node, VIDIOC_OVERLAY, &on);
 	}
@@ -221,17 +225,54 @@ static bool restore_ports(struct snapshot *snapshot, struct ports_used used, str
 	return restored;
 }
 
-bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, struct text *problem)
+static bool restore_within(struct snapshot *snapshot, struct ports_used used, struct text *problem)
 {
-	bool opened = open_nodes(snapshot, problem);
-	bool restored;
+	bool opened, restored;
 
+	for (size_t i = 0; i < snapshot->node_count; i++)
+		snapshot->nodes[i]->spared =
+			ALL_STATE & ~footprint_on(&used, &snapshot->nodes[i]->device);
+	opened = open_nodes(snapshot, problem);
 	stop_overlays(snapshot);
 	restored = opened && restore_ports(snapshot, used, problem);
 	/* The nodes that are left are still put back when one has gone. */
 	restored &= view_restore(&snapshot->found, opened ? problem : NULL);
 	close_nodes(snapshot);
 	return restored;
+}
+
+static bool restore_every_node(struct snapshot *snapshot, struct text *problem)
+{
+	struct ports_used owed = snapshot->owed;
+
+	snapshot->behind = false;
+	snapshot->owed = (struct ports_used){ 0 };
+	return restore_within(snapshot, owed, problem);
+}
+
+bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, struct text *problem)
+{
+	struct text ignored = { 0 };
+	bool restored;
+
+	snapshot->behind = true;
+	snapshot->owed.inputs |= used.inputs;
+	snapshot->owed.outputs |= used.outputs;
+	restored = used.node_count && restore_within(snapshot, used, &ignored);
+	text_free(&ignored);
+	/* A setting that will not go back may depend on one that was left out. */
+	return restored || restore_every_node(snapshot, problem);
+}
+
+bool snapshot_catch_up(struct snapshot *snapshot, const struct device *next, struct text *problem)
+{
+	struct ports_used due = snapshot->owed;
+
+	if (!snapshot->behind)
+		return true;
+	if (next)
+		footprint_add(&due, next, ALL_STATE);
+	return snapshot_restore_used(snapshot, due, problem);
 }
 
 bool snapshot_restore(struct snapshot *snapshot, struct text *problem)

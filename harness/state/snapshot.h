@@ -7,7 +7,7 @@
 
 struct snapshot;
 
-#define ALL_PORTS ((struct ports_used){ ~0ULL, ~0ULL })
+#define ALL_PORTS ((struct ports_used){ .inputs = ~0ULL, .outputs = ~0ULL })
 
 /*
  * Covers every node of device_list_add_family(). It keeps none of them open. @allowed holds the
@@ -16,12 +16,18 @@ struct snapshot;
 struct snapshot *snapshot_take(const struct device *device, unsigned int allowed);
 
 /*
+ * After snapshot_restore_used(), undoes what a call on one node did to another, or to another kind
+ * of state: on the node that is tested @next or, if that is NULL, on all.
+ */
+bool snapshot_catch_up(struct snapshot *snapshot, const struct device *next, struct text *problem);
+
+/*
  * Writes back what differs, and reads it again. False if something still differs: @problem then
  * names the node, the setting and both values.
  */
 bool snapshot_restore(struct snapshot *snapshot, struct text *problem);
 
-/* The same, but faster: of the other inputs and outputs, it visits only those in @used. */
+/* The same, but only for the nodes, kinds of state and ports in @used. */
 bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, struct text *problem);
 
 void snapshot_free(struct snapshot *snapshot);

@@ -116,6 +116,8 @@ static enum match compare_plain(struct setting *setting, struct text *how)
 
 static enum match compare(struct setting *setting, struct text *how)
 {
+	if (setting->node->spared & BIT(setting->facet->kind))
+		return SAME;
 	return (setting->facet->compare ?: compare_plain)(setting, how);
 }
 
