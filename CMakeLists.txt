@@ -4,6 +4,7 @@ project(v4l2-conform VERSION 0.1.0 LANGUAGES C)
 
 option(WERROR "Treat compiler warnings as errors" OFF)
 option(UNIT_TESTS "Build the libcheck unit tests, under ASan and UBSan" OFF)
+option(FUZZ "With UNIT_TESTS and clang, link the fuzz targets to libFuzzer" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE MinSizeRel CACHE STRING "Build type" FORCE)

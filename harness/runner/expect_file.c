@@ -61,6 +61,15 @@ static char *take_word(char **rest)
 	return word;
 }
 
+/* The start of a word that may be long, cut between characters. */
+static const char *excerpt(const char *word)
+{
+	char start[81];
+
+	clean_copy(start, sizeof(start), word, strlen(word));
+	return tmpf("%s", start);
+}
+
 static bool read_entry(struct reader *reader, const struct source *source, bool flaky, char *rest)
 {
 	const char *glob = take_word(&rest);
@@ -74,8 +83,8 @@ static bool read_entry(struct reader *reader, const struct source *source, bool 
 	if (glob[strspn(glob, PATTERN_CHARACTERS)] || strlen(glob) >= NAME_SIZE)
 		return mistake(
 			reader, source,
-			tmpf("'%.80s' cannot match a test. Names have only a-z, 0-9, '_', '-' and '.'.",
-			     glob));
+			tmpf("'%s' cannot match a test. Names have only a-z, 0-9, '_', '-' and '.'.",
+			     excerpt(glob)));
 	if (!*reason)
 		return mistake(reader, source,
 			       "the reason is missing. After the pattern, say what the defect is.");
@@ -130,7 +139,7 @@ static bool read_line(struct reader *reader, const struct source *source, char *
 		return read_entry(reader, source, true, line);
 	if (!strcasecmp(keyword, "include"))
 		return read_include(reader, source, line);
-	return mistake(reader, source, tmpf("'%.80s' is not a keyword. " SYNTAX, keyword));
+	return mistake(reader, source, tmpf("'%s' is not a keyword. " SYNTAX, excerpt(keyword)));
 }
 
 static bool may_include(struct reader *reader, const struct source *source)
