@@ -43,5 +43,6 @@ endforeach()
 file(WRITE ${PROJECT_BINARY_DIR}/${DATA_DIR}/version "${PROJECT_VERSION}\n")
 install(FILES ${PROJECT_BINARY_DIR}/${DATA_DIR}/version DESTINATION ${DATA_DIR})
 
+install(DIRECTORY ci/templates DESTINATION ${DATA_DIR})
 install(FILES README.md LICENSE DESTINATION share/doc/v4l2-conform)
 install(DIRECTORY docs/ DESTINATION share/doc/v4l2-conform/docs)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "harness/runner/commands.h"
-#include "harness/runner/options.h"
+#include "harness/runner/peer.h"
 #include "harness/runner/quote.h"
 
 typedef void put_contract(const char *name, const struct suite *suite,
@@ -65,7 +65,9 @@ static size_t put_matches(const struct suite_list *suites, const char *glob, put
 	pattern_init(&pattern, glob);
 	FOR_EACH_CONTRACT(suite, contract, suites) {
 		name_join(&name, "", suite->info.name, contract->name, "");
-		if (!pattern_matches(&pattern, &name))
+		/* Another tool's tests are no contracts of ours, and are shown only by name. */
+		if (!pattern_matches(&pattern, &name) ||
+		    (is_peer(suite) && !strstr(glob, PEER_SUITE)))
 			continue;
 		if (count++ && put == put_explanation)
 			putchar('\n');

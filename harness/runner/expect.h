@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* --expect: the known defects of a driver. docs/running.md describes the file. */
+/* --expect: the known defects of a driver. docs/gating.md describes the file. */
 #ifndef HARNESS_RUNNER_EXPECT_H
 #define HARNESS_RUNNER_EXPECT_H
 

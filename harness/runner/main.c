@@ -32,6 +32,8 @@ static const char usage[] =
 	"      --bitstream FILE a coded stream for decoders; can be repeated\n"
 	"      --seed N         for the tests that make random choices (1)\n"
 	"      --setup SCRIPT   run these commands first, such as media-ctl\n"
+	"      --with-v4l2-compliance[=PROGRAM]\n"
+	"                       also run that tool, and report its tests\n"
 	"      --allow WHAT     'all', or a list with commas of what tests may also do:\n";
 
 static const char statuses[] =

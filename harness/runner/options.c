@@ -6,6 +6,7 @@
 
 #include "harness/base/allow.h"
 #include "harness/base/bitstream.h"
+#include "harness/base/peer.h"
 #include "harness/base/seed.h"
 #include "harness/runner/output.h"
 #include "harness/runner/status.h"
@@ -19,6 +20,7 @@ enum {
 	OPT_EXPECT,
 	OPT_FORMAT,
 	OPT_JUNIT,
+	OPT_PEER,
 	OPT_RESULTS,
 	OPT_SEED,
 	OPT_SETUP,
@@ -43,6 +45,7 @@ static const struct option long_options[] = {
 	{ "test", required_argument, NULL, 't' },
 	{ "timeout", required_argument, NULL, OPT_TIMEOUT },
 	{ "verbose", no_argument, NULL, 'v' },
+	{ "with-v4l2-compliance", optional_argument, NULL, OPT_PEER },
 	{ 0 },
 };
 
@@ -148,6 +151,9 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 	case OPT_SEED:
 		return seed_parse(optarg, &options->seed) ||
 		       refuse(problem, "--seed '%s' is no seed. " SEED_ADVICE, printable(optarg));
+	case OPT_PEER:
+		options->peer = optarg ?: PEER_PROGRAM;
+		return true;
 	case OPT_SHARD:
 		return shard_parse(&options->shard, optarg, problem);
 	case OPT_TIMEOUT:

@@ -26,6 +26,7 @@ struct options {
 	const char *results;
 	const char *expect;
 	const char *setup;
+	const char *peer;
 	unsigned int timeout_ms;
 	uint32_t seed;
 	const char **bitstreams;

@@ -51,6 +51,7 @@ static void put_options(FILE *file, const struct options *options)
 	fputc(']', file);
 	put_json_member(file, "expect", options->expect);
 	put_json_member(file, "shard", shard_name(options->shard));
+	put_json_member(file, "v4l2_compliance", options->peer);
 	put_json_member(file, "setup", options->setup);
 	fputc('}', file);
 }

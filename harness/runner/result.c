@@ -6,6 +6,7 @@
 #include "harness/base/allow.h"
 #include "harness/base/seed.h"
 #include "harness/runner/interrupt.h"
+#include "harness/runner/peer.h"
 #include "harness/runner/quote.h"
 
 static void add_allowed(struct text *command, unsigned int allowed)
@@ -40,6 +41,8 @@ static void set_rerun(struct result *result, const struct options *options)
 		text_add(command, " --bitstream %s", shell_word(options->bitstreams[i]));
 	if (options->seed != DEFAULT_SEED)
 		text_add(command, " --seed %u", options->seed);
+	if (is_peer(result->test->suite))
+		text_add(command, " --with-v4l2-compliance=%s", shell_word(options->peer));
 	add_allowed(command, options->allowed);
 	if (options->setup)
 		text_add(command, " --setup %s", shell_word(options->setup));
@@ -79,7 +82,7 @@ static enum verdict judge(struct result *result, const struct attempt *attempt,
 	case ATTEMPT_TIMED_OUT:
 		text_add(&result->reason, "%s did not end within %.8g s%s",
 			 attempt->outcome->ending ? "closing the device" : "the test",
-			 options->timeout_ms / 1000.0,
+			 suite_timeout_ms(result->test->suite, options) / 1000.0,
 			 attempt->unkillable ? ", and could not be killed" : "");
 		return VERDICT_TIMEOUT;
 	case ATTEMPT_INTERRUPTED:

@@ -14,6 +14,7 @@
 #include "harness/runner/keeper.h"
 #include "harness/runner/kernel_log.h"
 #include "harness/runner/output.h"
+#include "harness/runner/peer.h"
 #include "harness/runner/setup.h"
 #include "harness/runner/users.h"
 
@@ -41,7 +42,7 @@ static bool read_inputs(struct run *run, int argc, char **argv)
 	struct text *problem = &run->problem;
 
 	return options_parse(&run->options, argc, argv, problem) &&
-	       suites_load(&run->suites, problem) &&
+	       suites_load(&run->suites, problem) && peer_prepare(options, problem) &&
 	       (!options->expect || expect_load(&run->expectations, options->expect, problem)) &&
 	       (!options->setup || setup_check(options->setup, problem));
 }
@@ -65,7 +66,8 @@ static bool make_plan(struct run *run)
 {
 	plan_make(&run->plan, &run->suites, &run->devices);
 	expect_survey(&run->expectations, &run->plan);
-	if (!plan_narrow(&run->plan, &run->options.selection, &run->suites, &run->problem))
+	if (!plan_narrow(&run->plan, &run->options.selection, &run->suites, &run->problem) ||
+	    !peer_narrow(&run->options, &run->plan, &run->problem))
 		return false;
 	shard_narrow(run->options.shard, &run->plan);
 	return true;

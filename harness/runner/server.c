@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "harness/runner/interrupt.h"
+#include "harness/runner/peer.h"
 #include "harness/runner/spawn.h"
 
 /* For a killed test to leave the kernel. Closing a node may have a stream to stop. */
@@ -160,7 +161,7 @@ struct attempt server_run(struct server *server, const struct test *test,
 	attempt.outcome = &server->exchange->outcome;
 
 	started = now_ns();
-	supervise(server, options->timeout_ms, &attempt);
+	supervise(server, suite_timeout_ms(test->suite, options), &attempt);
 	attempt.duration_ns = now_ns() - started;
 	return attempt;
 }
