@@ -21,7 +21,7 @@ from v4l2_conform_vm.drivers import Driver  # noqa: E402
 
 VIVID = Driver("vivid", "n_devs=1 node_types=0x101 num_inputs=1 num_outputs=1")
 SUITES = ("querycap", "functions", "open", "parm", "period", "v4l2_compliance")
-DEFECT = "vivid-000-vid-out.period.capability_means_settable.output-output0"
+DEFECT = "vivid-000-vid-out.period.capability_means_settable.output"
 GITLAB, GITHUB, LAVA = (yaml.safe_load((ROOT / "ci/templates" / name).read_text())
                         for name in ("gitlab-ci.yml", "github-actions.yml", "lava-job.yaml"))
 LAVA_STEPS = LAVA["actions"][-1]["test"]["definitions"][0]["repository"]["run"]["steps"]
@@ -73,10 +73,10 @@ def guest(tmp_path_factory):
         set +e
         peer="v4l2-conform run -t v4l2_compliance /dev/video0"
         $peer 2>unasked
-        v4l2-ctl --all >before
+        v4l2-ctl --all | grep -vE 'volatile|read-only' >before
         $peer --with-v4l2-compliance=/work/crashing --format lava --results crashing >crashing.out
         $peer --with-v4l2-compliance --results peer
-        v4l2-ctl --all >after
+        v4l2-ctl --all | grep -vE 'volatile|read-only' >after
     """, results=results)
     assert outcome.status == 0, outcome.stderr
     return results
