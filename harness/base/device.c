@@ -152,16 +152,29 @@ static void probe_open_node(struct device *device, int fd)
 	census_name(device);
 }
 
+/* Not getgrgid(), which a static program cannot call. */
+static const char *group_name(gid_t gid)
+{
+	FILE *file = fopen("/etc/group", "re");
+	const struct group *group = NULL;
+
+	if (file) {
+		do
+			group = fgetgrent(file);
+		while (group && group->gr_gid != gid);
+		fclose(file);
+	}
+	return group ? tmpf("%s", group->gr_name) : tmpf("%u", gid);
+}
+
 static const char *remedy(int err, const struct stat *status)
 {
-	const struct group *group;
-
 	switch (err) {
 	case EACCES:
 	case EPERM:
-		group = status && status->st_gid ? getgrgid(status->st_gid) : NULL;
-		return group ? tmpf("join the group \"%s\", or run as root", group->gr_name) :
-			       "run as root, or get read and write access to it";
+		if (!status || !status->st_gid)
+			return "run as root, or get read and write access to it";
+		return tmpf("join the group \"%s\", or run as root", group_name(status->st_gid));
 	case EBUSY:
 		return "close the program that is using it";
 	case ENODEV:
