@@ -9,10 +9,21 @@
 
 #include "harness/base/sysfs.h"
 
+static struct {
+	/* The V4L2 nodes, and the media nodes. */
+	struct census_node *nodes[2];
+	size_t counts[2];
+	/* One for each media node. */
+	struct census_graph *graphs;
+	/* The only hardware whose graphs are read, if there is any. */
+	char **only;
+	size_t only_count;
+} census;
+
 const struct census_node *census_nodes(bool media, size_t *count)
 {
-	static struct census_node *nodes[2];
-	static size_t counts[2];
+	struct census_node **nodes = census.nodes;
+	size_t *counts = census.counts;
 
 	if (!nodes[media]) {
 		dev_t *numbers = sysfs_nodes(media, &counts[media]);
@@ -30,12 +41,54 @@ const struct census_node *census_nodes(bool media, size_t *count)
 	return nodes[media];
 }
 
+void device_search_prepare(void)
+{
+	size_t count;
+
+	census_nodes(false, &count);
+	census_nodes(true, &count);
+}
+
+static bool is_named(const char *hardware)
+{
+	for (size_t i = 0; i < census.only_count; i++)
+		if (!strcmp(census.only[i], hardware))
+			return true;
+	return false;
+}
+
+void device_search_only(const char *hardware)
+{
+	if (!is_named(hardware))
+		*APPEND(census.only, census.only_count) = copy_string(hardware);
+}
+
+void device_search_again(void)
+{
+	for (size_t i = 0; census.graphs && i < census.counts[true]; i++) {
+		free(census.graphs[i].path);
+		graph_free(&census.graphs[i].graph);
+	}
+	free(census.graphs);
+	census.graphs = NULL;
+	for (int media = 0; media <= 1; media++) {
+		for (size_t i = 0; census.nodes[media] && i < census.counts[media]; i++) {
+			free(census.nodes[media][i].name);
+			free(census.nodes[media][i].parent);
+		}
+		free(census.nodes[media]);
+		census.nodes[media] = NULL;
+	}
+}
+
 static void read_graph(struct census_graph *entry, dev_t number)
 {
 	int fd;
 
 	entry->number = number;
 	entry->path = copy_string(sysfs_node_path(number));
+	if (census.only_count && !is_named(sysfs_hardware(number)))
+		return;
 	fd = open(entry->path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0)
 		return;
@@ -47,12 +100,13 @@ static void read_graph(struct census_graph *entry, dev_t number)
 
 const struct census_graph *census_graph_of(dev_t number)
 {
-	static struct census_graph *graphs;
 	size_t count;
 	const struct census_node *media = census_nodes(true, &count);
+	struct census_graph *graphs;
 
-	if (!graphs)
-		graphs = zalloc(count, sizeof(*graphs));
+	if (!census.graphs)
+		census.graphs = zalloc(count, sizeof(*graphs));
+	graphs = census.graphs;
 	for (size_t i = 0; i < count; i++) {
 		if (!graphs[i].path)
 			read_graph(&graphs[i], media[i].number);

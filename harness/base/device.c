@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "harness/base/census.h"
+#include "harness/base/pulse.h"
 #include "harness/base/sysfs.h"
 
 /* So that an enumeration without an end does not give variants without end. */
@@ -196,6 +197,7 @@ bool device_probe(struct device *device, const char *path, struct text *problem)
 	struct stat status;
 	int fd, err;
 
+	pulse_beat();
 	*device = (struct device){ 0 };
 	if (stat(path, &status)) {
 		err = errno;

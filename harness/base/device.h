@@ -70,6 +70,23 @@ bool device_list_add_all(struct device_list *list, struct text *problem);
 /* Adds @device and the nodes that may share state with it: its graph, and the rest of its card. */
 void device_list_add_family(struct device_list *list, const struct device *device);
 
+/* Adds the nodes of the device whose sysfs folder is @hardware, and of their graphs. */
+void device_list_add_hardware(struct device_list *list, const char *hardware);
+
+/* NULL if @list has no node of that name. */
+const struct device *device_list_find(const struct device_list *list, const char *name);
+/* Replaces @device by the node of its name in @now, if there is one. */
+void device_relocate(struct device *device, const struct device_list *now);
+
+/* A process reads the system's nodes and graphs once, when it first needs them. */
+
+/* Reads now what sysfs has, so that processes forked later need not. It opens no node. */
+void device_search_prepare(void);
+/* Leaves alone the graphs of all hardware that no call has named, whose drivers may be stuck. */
+void device_search_only(const char *hardware);
+/* Forgets what was read. */
+void device_search_again(void);
+
 void device_list_sort(struct device_list *list);
 void device_list_free(struct device_list *list);
 

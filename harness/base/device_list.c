@@ -110,6 +110,36 @@ void device_list_add_family(struct device_list *list, const struct device *devic
 	free(parent);
 }
 
+void device_list_add_hardware(struct device_list *list, const char *hardware)
+{
+	for (int media = 0; media <= 1; media++) {
+		size_t count;
+		const struct census_node *nodes = census_nodes(media, &count);
+
+		for (size_t i = 0; i < count; i++)
+			if (!has(list, nodes[i].number) &&
+			    !strcmp(sysfs_hardware(nodes[i].number), hardware) &&
+			    add_number(list, nodes[i].number, NULL))
+				add_graph(list, nodes[i].number, NULL);
+	}
+}
+
+const struct device *device_list_find(const struct device_list *list, const char *name)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (!strcmp(list->items[i].name, name))
+			return &list->items[i];
+	return NULL;
+}
+
+void device_relocate(struct device *device, const struct device_list *now)
+{
+	const struct device *found = device_list_find(now, device->name);
+
+	if (found)
+		*device = *found;
+}
+
 static int by_name(const void *a, const void *b)
 {
 	return strcmp(((const struct device *)a)->name, ((const struct device *)b)->name);

@@ -45,6 +45,34 @@ const char *sysfs_link(dev_t number, const char *link)
 	return tmpf("%s", strrchr(target, '/') ? strrchr(target, '/') + 1 : target);
 }
 
+const char *sysfs_resolve(const char *path)
+{
+	char resolved[PATH_MAX];
+
+	return realpath(path, resolved) ? tmpf("%s", resolved) : "";
+}
+
+const char *sysfs_folder(dev_t number)
+{
+	return path_of(number, "");
+}
+
+/* Read from the link alone, which takes one call where resolving it takes a dozen. */
+const char *sysfs_hardware(dev_t number)
+{
+	char target[PATH_MAX] = "", *start, *end;
+
+	if (readlink(tmpf("/sys/dev/char/%u:%u", major(number), minor(number)), target,
+		     sizeof(target) - 1) <= 0)
+		return "";
+	/* "../../devices/platform/vimc.0/video4linux/video0", or ".../vimc.0/media0" */
+	start = strstr(target, "/devices/");
+	end = strstr(target, "/video4linux/") ?: strrchr(target, '/');
+	if (!start || end <= start + strlen("/devices") || strstr(target, "/devices/virtual/"))
+		return "";
+	return tmpf("/sys%.*s", (int)(end - start), start);
+}
+
 const char *sysfs_node_path(dev_t number)
 {
 	const char *name = strstr(sysfs_attribute(number, "uevent"), "DEVNAME=");

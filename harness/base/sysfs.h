@@ -9,10 +9,16 @@
 
 /* Each result is a tmpf() string, and "" if sysfs does not have it. */
 
+/* @path with its links resolved. */
+const char *sysfs_resolve(const char *path);
 /* An attribute such as "name", without its final newline. */
 const char *sysfs_attribute(dev_t number, const char *attribute);
 /* The last part of where a link such as "device/driver" leads. */
 const char *sysfs_link(dev_t number, const char *link);
+/* The folder of the device that the node belongs to, such as "/sys/devices/platform/vimc.0". */
+const char *sysfs_hardware(dev_t number);
+/* The node's own folder. */
+const char *sysfs_folder(dev_t number);
 /* "/dev/video0" */
 const char *sysfs_node_path(dev_t number);
 

@@ -185,6 +185,17 @@ const char *tmp_clean(const void *bytes, size_t size)
 	return tmp_take(&text);
 }
 
+const char *next_line(const char **rest)
+{
+	const char *line = *rest;
+	size_t length = strcspn(line, "\n");
+
+	if (!*line)
+		return NULL;
+	*rest += length + (line[length] == '\n');
+	return tmpf("%.*s", (int)length, line);
+}
+
 const char *errno_name(int err)
 {
 	/* strerrorname_np() would do, but only glibc has it. */

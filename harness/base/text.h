@@ -37,6 +37,14 @@ const char *tmp_clean(const void *bytes, size_t size);
 /* Takes over @text, and leaves it empty. */
 const char *tmp_take(struct text *text);
 
+/* The line at *@rest without its newline, as a tmpf() string, or NULL at the end. Moves past it. */
+const char *next_line(const char **rest);
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): @line is a declarator */
+#define FOR_EACH_TEXT_LINE(line, string) \
+	for (const char *line##_rest = (string), *line; (line = next_line(&line##_rest));)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 /* A character array that a driver filled, terminated or not. */
 #define CLEAN(array) tmp_clean(array, sizeof(array))
 

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
 
 static void *or_die(void *memory)
@@ -32,6 +33,13 @@ void *grow_array(void *array, size_t count, size_t size)
 char *copy_string(const char *string)
 {
 	return or_die(strdup(string));
+}
+
+void *shared_zalloc(size_t size)
+{
+	void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+
+	return or_die(memory == MAP_FAILED ? NULL : memory);
 }
 
 bool all_bytes_are(const void *memory, size_t size, uint8_t value)

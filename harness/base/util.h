@@ -28,6 +28,9 @@ void *zalloc(size_t count, size_t size) __attribute__((returns_nonnull));
 void *grow_array(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
 char *copy_string(const char *string) __attribute__((returns_nonnull));
 
+/* Memory that processes forked later share with this one. Free it with munmap(). */
+void *shared_zalloc(size_t size) __attribute__((returns_nonnull));
+
 /* Adds a zeroed element to a heap @array of @count elements, and returns its address. */
 #define APPEND(array, count) \
 	((array) = grow_array(array, count, sizeof(__typeof__(*(array)))), &(array)[(count)++])

@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "harness/runner/commands.h"
-#include "harness/runner/interrupt.h"
-#include "harness/runner/options.h"
+#include "harness/runner/scout.h"
 
 #define INDENT "  "
 
@@ -70,7 +69,9 @@ static void put_table(const struct device_list *list)
 
 enum status command_devices(int argc, char **argv)
 {
+	const struct options everything = { .all = true, .timeout_ms = DEFAULT_TIMEOUT_MS };
 	struct device_list list = { 0 };
+	struct helper scout = { 0 };
 	struct text problem = { 0 };
 	bool complete;
 
@@ -79,11 +80,8 @@ enum status command_devices(int argc, char **argv)
 		       printable(argv[1]));
 		return complain(&problem);
 	}
-	watchdog_start(DEFAULT_TIMEOUT_MS);
-	complete = device_list_add_all(&list, &problem);
-	watchdog_stop();
-
-	device_list_sort(&list);
+	complete = scout_find(&scout, &everything, false, &list, &problem);
+	helper_end(&scout, false);
 	if (list.count)
 		put_table(&list);
 	else if (complete)

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "harness/runner/interrupt.h"
 
-#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -24,7 +22,6 @@ static void wake_up(int number UNUSED)
 
 static void handle(int number, void (*handler)(int))
 {
-	/* No SA_RESTART: the watchdog works by making calls fail. */
 	struct sigaction action = { .sa_handler = handler };
 
 	sigaction(number, &action, NULL);
@@ -49,23 +46,31 @@ void interrupt_defer(void)
 	sigprocmask(SIG_SETMASK, &blocked, NULL);
 }
 
-/* Returns when @fd can be read (true), a signal comes, or @timeout is over. */
-static bool wait_once(int fd, const struct timespec *timeout)
+void wait_any(struct pollfd *fds, size_t count, uint64_t timeout_ns)
 {
-	/* A pipe that has lost its reader says so without being written to. */
-	struct pollfd fds[] = { { .fd = fd, .events = POLLIN },
-				{ .fd = caught ? -1 : STDOUT_FILENO } };
+	const struct timespec timeout = { .tv_sec = (time_t)(timeout_ns / 1000000000),
+					  .tv_nsec = (long)(timeout_ns % 1000000000) };
 
-	if (ppoll(fds, ARRAY_SIZE(fds), timeout, &open_mask) <= 0)
-		return false;
-	if (fds[1].revents)
+	/* A pipe that has lost its reader says so without being written to. */
+	fds[0] = (struct pollfd){ .fd = caught ? -1 : STDOUT_FILENO };
+	for (size_t i = 1; i < count; i++)
+		fds[i].revents = 0;
+	if (ppoll(fds, count, &timeout, &open_mask) > 0 && fds[0].revents)
 		note_signal(SIGPIPE);
-	return fds[0].revents;
+}
+
+/* Returns when @fd can be read (true), a signal comes, or the time is over. */
+static bool wait_once(int fd, uint64_t timeout_ns)
+{
+	struct pollfd fds[] = { [1] = { .fd = fd, .events = POLLIN } };
+
+	wait_any(fds, ARRAY_SIZE(fds), timeout_ns);
+	return fds[1].revents;
 }
 
 int interrupt_signal(void)
 {
-	wait_once(-1, &(struct timespec){ 0 });
+	wait_once(-1, 0);
 	return caught;
 }
 
@@ -89,8 +94,7 @@ enum waited wait_readable(int fd, unsigned int timeout_ms, bool interruptible)
 
 		if (interruptible && caught)
 			return WAITED_INTERRUPTED;
-		if (wait_once(fd, &(struct timespec){ .tv_sec = (time_t)(left / 1000000000),
-						      .tv_nsec = (long)(left % 1000000000) }))
+		if (wait_once(fd, left))
 			return WAITED_READY;
 		if (!left)
 			return WAITED_TOO_LONG;
@@ -102,25 +106,9 @@ bool wait_child(pid_t pid, int *status)
 	while (!waitpid(pid, status, WNOHANG)) {
 		if (caught)
 			return false;
-		wait_once(-1, NULL);
+		wait_once(-1, INT32_MAX);
 	}
 	return true;
-}
-
-void watchdog_start(unsigned int timeout_ms)
-{
-	struct itimerval timer = {
-		.it_value = { .tv_sec = timeout_ms / 1000, .tv_usec = timeout_ms % 1000 * 1000L },
-		.it_interval = { .tv_sec = 1 },
-	};
-
-	handle(SIGALRM, wake_up);
-	setitimer(ITIMER_REAL, &timer, NULL);
-}
-
-void watchdog_stop(void)
-{
-	setitimer(ITIMER_REAL, &(struct itimerval){ 0 }, NULL);
 }
 
 const char *signal_label(int number)

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Being told to stop, and not getting stuck in a driver. */
+/* Being told to stop, and waits that notice it. */
 #ifndef HARNESS_RUNNER_INTERRUPT_H
 #define HARNESS_RUNNER_INTERRUPT_H
 
+#include <poll.h>
 #include <sys/types.h>
 
 #include "harness/base/text.h"
@@ -23,14 +24,12 @@ enum waited {
 	WAITED_INTERRUPTED,
 };
 
+/* Like poll(), but a signal that is noted ends it. It fills in @fds[0] for itself. */
+void wait_any(struct pollfd *fds, size_t count, uint64_t timeout_ns);
 /* Waits until @fd can be read. */
 enum waited wait_readable(int fd, unsigned int timeout_ms, bool interruptible);
 /* Waits until @pid has ended, and gives its wait status. False if interrupted. */
 bool wait_child(pid_t pid, int *status);
-
-/* Between the two, calls that sleep fail with EINTR: after @timeout_ms, then once a second. */
-void watchdog_start(unsigned int timeout_ms);
-void watchdog_stop(void);
 
 /* "SIGSEGV" */
 const char *signal_label(int number);

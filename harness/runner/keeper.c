@@ -4,48 +4,26 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "harness/runner/interrupt.h"
 #include "harness/runner/status.h"
 #include "harness/state/snapshot.h"
 
 struct kept_family {
-	const struct device *device;
+	struct device device;
 	struct snapshot *current;
 	/* The state that was found, once a restore has failed. The end of the run tries it again. */
 	struct snapshot *original;
 };
-
-static struct snapshot *take(const struct keeper *keeper, const struct device *device)
-{
-	struct snapshot *snapshot;
-
-	watchdog_start(keeper->options->timeout_ms);
-	snapshot = snapshot_take(device, keeper->options->allowed);
-	watchdog_stop();
-	return snapshot;
-}
-
-static bool restore(const struct keeper *keeper, struct snapshot *snapshot, struct ports_used used,
-		    struct text *problem)
-{
-	bool restored;
-
-	watchdog_start(keeper->options->timeout_ms);
-	restored = snapshot_restore_used(snapshot, used, problem);
-	watchdog_stop();
-	return restored;
-}
 
 static struct kept_family *family_of(struct keeper *keeper, const struct device *device)
 {
 	struct kept_family *family;
 
 	for (size_t i = 0; i < keeper->count; i++)
-		if (devices_related(keeper->families[i].device, device))
+		if (devices_related(&keeper->families[i].device, device))
 			return &keeper->families[i];
 	family = APPEND(keeper->families, keeper->count);
-	family->device = device;
-	family->current = take(keeper, device);
+	family->device = *device;
+	family->current = snapshot_take(device, keeper->allowed);
 	return family;
 }
 
@@ -54,31 +32,64 @@ void keeper_save(struct keeper *keeper, const struct device *device)
 	family_of(keeper, device);
 }
 
+/* Always false. */
+static bool start_over(const struct keeper *keeper, struct kept_family *family)
+{
+	if (family->original)
+		snapshot_free(family->current);
+	else
+		family->original = family->current;
+	family->current = snapshot_take(&family->device, keeper->allowed);
+	return false;
+}
+
 bool keeper_restore(struct keeper *keeper, const struct device *device, struct ports_used used,
 		    struct text *problem)
 {
 	struct kept_family *family = family_of(keeper, device);
 
-	if (restore(keeper, family->current, used, problem))
-		return true;
-	if (family->original)
-		snapshot_free(family->current);
-	else
-		family->original = family->current;
-	family->current = take(keeper, family->device);
-	return false;
+	return snapshot_restore_used(family->current, used, problem) || start_over(keeper, family);
 }
 
-static bool finish_family(const struct keeper *keeper, struct kept_family *family,
-			  struct text *problem)
+bool keeper_catch_up(struct keeper *keeper, const struct device *next, struct text *problem)
+{
+	struct kept_family *family = family_of(keeper, next);
+
+	return snapshot_catch_up(family->current, next, problem) || start_over(keeper, family);
+}
+
+void keeper_restore_all(struct keeper *keeper, struct text *problem)
+{
+	for (size_t i = 0; i < keeper->count; i++) {
+		struct text why = { 0 };
+
+		if (!keeper_restore(keeper, &keeper->families[i].device, ALL_PORTS, &why))
+			text_add(problem, "%s%s", problem->length ? "; " : "", text_get(&why));
+		text_free(&why);
+	}
+}
+
+void keeper_relocate(struct keeper *keeper, const struct device_list *now)
+{
+	for (size_t i = 0; i < keeper->count; i++) {
+		struct kept_family *family = &keeper->families[i];
+
+		device_relocate(&family->device, now);
+		snapshot_relocate(family->current, now);
+		if (family->original)
+			snapshot_relocate(family->original, now);
+	}
+}
+
+static bool finish_family(struct kept_family *family, struct text *problem)
 {
 	struct snapshot *goal = family->original ? family->original : family->current;
 	struct text why = { 0 };
 	bool ok = true;
 
-	if (!restore(keeper, goal, ALL_PORTS, &why)) {
+	if (!snapshot_restore(goal, &why)) {
 		const char *message =
-			tmpf("%s is not as it was found: %s", family->device->name, text_get(&why));
+			tmpf("%s is not as it was found: %s", family->device.name, text_get(&why));
 
 		/* If a result has reported it, that result decides how the run ends. */
 		if (family->original)
@@ -98,7 +109,7 @@ bool keeper_finish(struct keeper *keeper, struct text *problem)
 	bool ok = true;
 
 	while (keeper->count)
-		ok &= finish_family(keeper, &keeper->families[--keeper->count], problem);
+		ok &= finish_family(&keeper->families[--keeper->count], problem);
 	free(keeper->families);
 	keeper->families = NULL;
 	return ok;

@@ -4,13 +4,12 @@
 #define HARNESS_RUNNER_KEEPER_H
 
 #include "harness/base/exchange.h"
-#include "harness/runner/options.h"
 
 struct kept_family;
 
-/* It starts with only @options set. */
+/* It starts with only @allowed set, to the enum allow bits of the run. */
 struct keeper {
-	const struct options *options;
+	unsigned int allowed;
 	struct kept_family *families;
 	size_t count;
 };
@@ -24,6 +23,15 @@ void keeper_save(struct keeper *keeper, const struct device *device);
  */
 bool keeper_restore(struct keeper *keeper, const struct device *device, struct ports_used used,
 		    struct text *problem);
+
+/* The same for all of the node @next, which tests of other nodes may have changed in passing. */
+bool keeper_catch_up(struct keeper *keeper, const struct device *next, struct text *problem);
+
+/* The same for every setting of every family. */
+void keeper_restore_all(struct keeper *keeper, struct text *problem);
+
+/* Follows the nodes to their paths in @now. */
+void keeper_relocate(struct keeper *keeper, const struct device_list *now);
 
 /* Puts every family back, and frees the keeper. False if a restore fails for the first time. */
 bool keeper_finish(struct keeper *keeper, struct text *problem);

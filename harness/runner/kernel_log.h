@@ -1,18 +1,46 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Warnings, oopses and sanitizer reports that the kernel logs in a test's process. */
+/* Warnings, oopses, lockdep and sanitizer reports in the kernel's log, and new taints. */
 #ifndef HARNESS_RUNNER_KERNEL_LOG_H
 #define HARNESS_RUNNER_KERNEL_LOG_H
 
+#include <sys/types.h>
+
 #include "harness/base/text.h"
 
-/* Returns a descriptor that gives what is logged from now on, or -1 with errno set. */
-int kernel_log_open(void);
+/* It starts as { 0 }. Its texts are clean. */
+struct kernel_report {
+	/* The line that says what happened. */
+	struct text headline;
+	/* Its lines without the registers and the like, each with a newline. */
+	struct text lines;
+	unsigned int line_count;
+	/* The process whose stack it has. The name is "" until that is known. */
+	pid_t pid;
+	char command[16];
+	/* It comes from a kernel thread or an interrupt, and does not say who caused it. */
+	bool anonymous;
+};
 
-/*
- * Reads all that is new. True if it has a stack dump of a process named @program: @report then
- * quotes the line that says what happened. A dump of any other process may have nothing to do
- * with the driver under test, and is passed over.
- */
-bool kernel_log_blames(int log, const char *program, struct text *report);
+void kernel_report_free(struct kernel_report *report);
+
+struct kernel_log {
+	/* /dev/kmsg and /proc/sys/kernel/tainted, or -1. */
+	int records;
+	int taint;
+	/* The taints that are no news. */
+	unsigned long known;
+	/* A message that was read, but belongs to the next report. */
+	struct text unread;
+};
+
+/* Watches from now on. False, with errno set, if there is only the taint to watch. */
+bool kernel_log_open(struct kernel_log *log);
+void kernel_log_close(struct kernel_log *log);
+
+/* Takes the next report that is new. It waits a moment for the rest of one that has begun. */
+bool kernel_log_next(struct kernel_log *log, struct kernel_report *report);
+
+/* Takes what tells most about the death of a machine from the @text of its console. */
+void kernel_log_last_words(const char *text, struct kernel_report *report);
 
 #endif

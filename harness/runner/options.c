@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "harness/base/allow.h"
 #include "harness/base/bitstream.h"
@@ -12,6 +13,8 @@
 #include "harness/runner/status.h"
 
 #define MAX_TIMEOUT_S 86400
+#define MAX_JOBS 64
+#define MAX_DEFAULT_JOBS 8
 
 enum {
 	OPT_ALL = 256,
@@ -22,6 +25,7 @@ enum {
 	OPT_JUNIT,
 	OPT_PEER,
 	OPT_RESULTS,
+	OPT_RESUME,
 	OPT_SEED,
 	OPT_SETUP,
 	OPT_SHARD,
@@ -36,8 +40,10 @@ static const struct option long_options[] = {
 	{ "exclude", required_argument, NULL, 'x' },
 	{ "expect", required_argument, NULL, OPT_EXPECT },
 	{ "format", required_argument, NULL, OPT_FORMAT },
+	{ "jobs", required_argument, NULL, 'j' },
 	{ "junit", required_argument, NULL, OPT_JUNIT },
 	{ "results", required_argument, NULL, OPT_RESULTS },
+	{ "resume", no_argument, NULL, OPT_RESUME },
 	{ "seed", required_argument, NULL, OPT_SEED },
 	{ "setup", required_argument, NULL, OPT_SETUP },
 	{ "shard", required_argument, NULL, OPT_SHARD },
@@ -73,6 +79,26 @@ static bool set_timeout(struct options *options, const char *value, struct text 
 			      printable(value), MAX_TIMEOUT_S);
 	options->timeout_ms = (unsigned int)(seconds * 1000 + 0.5);
 	return true;
+}
+
+static bool set_jobs(struct options *options, const char *value, struct text *problem)
+{
+	char *end;
+	long jobs = strtol(value, &end, 10);
+
+	if (*end || jobs < 1 || jobs > MAX_JOBS)
+		return refuse(problem, "--jobs '%s' is not a number of cards. Give 1 to %d.",
+			      printable(value), MAX_JOBS);
+	options->jobs = (unsigned int)jobs;
+	return true;
+}
+
+/* More than there are CPUs, since a test that streams mostly waits. */
+static unsigned int default_jobs(void)
+{
+	long cpus = sysconf(_SC_NPROCESSORS_ONLN);
+
+	return (unsigned int)MIN(MAX(cpus, 1) + 2, MAX_DEFAULT_JOBS);
 }
 
 static bool set_format(struct options *options, const char *value, struct text *problem)
@@ -136,6 +162,11 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 	case 'v':
 		options->verbose = true;
 		return true;
+	case 'j':
+		return set_jobs(options, optarg, problem);
+	case OPT_RESUME:
+		options->resume = true;
+		return true;
 	case OPT_ALL:
 		options->all = true;
 		return true;
@@ -178,13 +209,17 @@ bool options_parse(struct options *options, int argc, char **argv, struct text *
 	*options = (struct options){ .format = &human_format, .timeout_ms = DEFAULT_TIMEOUT_MS };
 	options->seed = DEFAULT_SEED;
 	optind = 0;
-	while ((code = getopt_long(argc, argv, ":t:x:v", long_options, NULL)) != -1)
+	while ((code = getopt_long(argc, argv, ":j:t:x:v", long_options, NULL)) != -1)
 		if (!take_option(options, code, argv, problem))
 			return false;
 
 	/* The suites inherit these. */
 	setenv(SEED_VARIABLE, tmpf("%u", options->seed), 1);
 	export_bitstreams(options);
+	if (!options->jobs)
+		options->jobs = default_jobs();
+	if (options->resume && !options->results)
+		return refuse(problem, "--resume needs the folder of the run. Add --results DIR.");
 	options->paths = argv + optind;
 	options->path_count = argc - optind;
 	if (!options->all && !options->path_count)

@@ -19,6 +19,7 @@ struct options {
 	bool all;
 	bool strict;
 	bool verbose;
+	bool resume;
 	/* Of standard output. */
 	const struct format *format;
 	/* Each is NULL if it was not given. */
@@ -28,6 +29,8 @@ struct options {
 	const char *setup;
 	const char *peer;
 	unsigned int timeout_ms;
+	/* How many cards are tested at once. */
+	unsigned int jobs;
 	uint32_t seed;
 	const char **bitstreams;
 	size_t bitstream_count;

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "harness/base/sysfs.h"
+#include "harness/runner/files.h"
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declarators */
 #define FOR_EACH_OUTPUT(output, outputs)               \
@@ -86,39 +87,70 @@ bool outputs_open(struct outputs *outputs, const struct options *options, struct
 	return ok;
 }
 
-static bool write_failed(const struct output *output, struct text *problem)
+bool outputs_have(const struct outputs *outputs, enum pace pace)
 {
-	if (!problem->length)
-		refuse(problem, "cannot write %s: %s. Make room, or write somewhere else.",
-		       output->path ? printable(output->path) : "the output", strerror(errno));
+	for (size_t i = 0; i < outputs->count; i++)
+		if (outputs->items[i].format->pace == pace)
+			return true;
 	return false;
 }
 
-static bool flush(const struct output *output, struct text *problem)
+static bool write_failed(struct output *output, struct text *problem)
 {
-	/* A closed pipe is not an error but a request to stop, and comes as SIGPIPE too. */
-	if (!fflush(output->file) && !ferror(output->file))
+	if (!output->err)
+		output->err = errno;
+	if (!problem->length)
+		refuse(problem, "cannot write %s: %s. Make room%s.",
+		       output->path ? printable(output->path) : "the output", strerror(output->err),
+		       output->options->results ? " and add --resume" :
+						  ", or write somewhere else");
+	return false;
+}
+
+static bool flush(struct output *output, struct text *problem)
+{
+	if (!output->err && !fflush(output->file) && !ferror(output->file))
 		return true;
 	clearerr(output->file);
-	return errno == EPIPE || write_failed(output, problem);
+	/* A closed pipe is not an error but a request to stop, and comes as SIGPIPE too. */
+	return (!output->err && errno == EPIPE) || write_failed(output, problem);
+}
+
+static bool begin_output(struct output *output, off_t kept, struct text *problem)
+{
+	bool is_record = output->format->pace == PACE_RECORD, ok = true;
+
+	output->safe_size = is_record ? kept : 0;
+	output->needs_sync = is_record && durable_prepare(fileno(output->file));
+	/* EINVAL: a pipe or a terminal, which has nothing to cut. */
+	if (output->path && ftruncate(fileno(output->file), output->safe_size) && errno != EINVAL)
+		ok = write_failed(output, problem);
+	if (output->safe_size)
+		fseeko(output->file, kept, SEEK_SET);
+	else
+		output->format->begin(output);
+	return ok;
 }
 
 bool outputs_begin(struct outputs *outputs, const struct device_list *devices,
-		   const struct summary *summary, struct text *problem)
+		   const struct summary *summary, off_t kept, struct text *problem)
 {
 	bool ok = true;
 
 	outputs->begun = true;
 	FOR_EACH_OUTPUT(output, outputs) {
-		/* EINVAL: a pipe or a terminal, which has nothing to cut. */
-		if (output->path && ftruncate(fileno(output->file), 0) && errno != EINVAL)
-			ok = write_failed(output, problem);
 		output->devices = devices;
 		output->summary = summary;
-		output->format->begin(output);
-		ok &= flush(output, problem);
+		ok &= begin_output(output, kept, problem);
 	}
 	return ok;
+}
+
+void outputs_resumed(struct outputs *outputs, const char *in_flight, bool went_down)
+{
+	FOR_EACH_OUTPUT(output, outputs)
+		if (output->format->resumed)
+			output->format->resumed(output, in_flight, went_down);
 }
 
 void outputs_starting(struct outputs *outputs, const struct test *test)
@@ -128,15 +160,53 @@ void outputs_starting(struct outputs *outputs, const struct test *test)
 			output->format->starting(output, test);
 }
 
-bool outputs_result(struct outputs *outputs, const struct result *result, struct text *problem)
+void outputs_result(struct outputs *outputs, const struct result *result, enum pace pace)
+{
+	FOR_EACH_OUTPUT(output, outputs) {
+		if (output->format->pace != pace || output->err)
+			continue;
+		output->written++;
+		output->format->result(output, result);
+	}
+}
+
+uint64_t outputs_record_size(const struct outputs *outputs)
+{
+	off_t size = 0;
+
+	for (size_t i = 0; i < outputs->count; i++)
+		if (outputs->items[i].format->pace == PACE_RECORD)
+			size = ftello(outputs->items[i].file);
+	return MAX(size, 0);
+}
+
+static bool save(struct output *output, struct text *problem)
+{
+	off_t size = ftello(output->file);
+
+	if (!flush(output, problem))
+		return false;
+	if (size > output->safe_size && output->needs_sync && !durable_sync(fileno(output->file)))
+		return write_failed(output, problem);
+	output->safe_size = size;
+	return true;
+}
+
+bool outputs_save(struct outputs *outputs, struct text *problem)
+{
+	FOR_EACH_OUTPUT(output, outputs)
+		if (output->format->pace == PACE_RECORD)
+			return save(output, problem);
+	return true;
+}
+
+bool outputs_show(struct outputs *outputs, struct text *problem)
 {
 	bool ok = true;
 
-	/* The files first: a reader of standard output may keep the runner waiting. */
-	for (size_t i = outputs->count; i--;) {
-		outputs->items[i].format->result(&outputs->items[i], result);
-		ok &= flush(&outputs->items[i], problem);
-	}
+	FOR_EACH_OUTPUT(output, outputs)
+		if (output->format->pace != PACE_RECORD)
+			ok &= flush(output, problem);
 	return ok;
 }
 
@@ -152,6 +222,9 @@ static bool close_output(struct output *output, bool begun, struct text *problem
 	}
 	if (output->path && output->file && fclose(output->file))
 		ok = write_failed(output, problem);
+	/* A disk that fills up leaves half a line. */
+	if (begun && output->err && output->path && output->format->pace == PACE_RECORD)
+		ok &= !truncate(output->path, output->safe_size);
 	free(output->path);
 	return ok;
 }
@@ -187,8 +260,12 @@ void result_explain(const struct result *result, FILE *file,
 		put_line(file, tmpf("  %s", text_get(&result->reason)));
 	for (unsigned int i = 0; i < MIN(outcome->finding_count, MAX_FINDINGS); i++)
 		put_line(file, tmpf("  %s", CLEAN(outcome->findings[i])));
-	for (unsigned int i = 0; i < result_trace_length(result); i++)
-		put_line(file, tmpf("    %s", trace_line(trace_at(&outcome->trace, i))));
+	FOR_EACH_TEXT_LINE(line, text_get(&result->trace))
+		put_line(file, tmpf("    %s", line));
+	FOR_EACH_TEXT_LINE(line, text_get(&result->stack))
+		put_line(file, tmpf("  stack  %s", line));
+	FOR_EACH_TEXT_LINE(line, text_get(&result->kernel_log))
+		put_line(file, tmpf("  kernel %s", line));
 	for (unsigned int i = 0; i < MIN(outcome->note_count, MAX_NOTES); i++)
 		put_line(file, tmpf("  note   %s", CLEAN(outcome->notes[i])));
 	if (result->unrestored.length)

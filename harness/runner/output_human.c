@@ -128,4 +128,9 @@ static void human_end(struct output *output)
 	free(output->state);
 }
 
-const struct format human_format = { human_begin, human_starting, human_result, human_end };
+const struct format human_format = {
+	.begin = human_begin,
+	.starting = human_starting,
+	.result = human_result,
+	.end = human_end,
+};

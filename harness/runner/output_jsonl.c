@@ -42,6 +42,7 @@ static void put_options(FILE *file, const struct options *options)
 
 	fprintf(file, ",\"options\":{\"strict\":%s,\"timeout_s\":%.8g",
 		options->strict ? "true" : "false", options->timeout_ms / 1000.0);
+	fprintf(file, ",\"jobs\":%u", options->jobs);
 	put_patterns(file, "tests", &options->selection.tests);
 	put_patterns(file, "excludes", &options->selection.excludes);
 	allowed = array_open(file, "allow");
@@ -69,21 +70,27 @@ static void put_device(FILE *file, const struct device *device)
 	fprintf(file, ",\"caps\":%u}", device->caps);
 }
 
-static void jsonl_begin(struct output *output)
+static void put_start_time(FILE *file)
 {
-	struct utsname system = { 0 };
-	FILE *file = output->file;
 	time_t now = time(NULL);
 	char started[32] = "";
 	struct tm utc;
 
-	uname(&system);
 	strftime(started, sizeof(started), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+	put_json_member(file, "started", started);
+}
+
+static void jsonl_begin(struct output *output)
+{
+	struct utsname system = { 0 };
+	FILE *file = output->file;
+
+	uname(&system);
 	fprintf(file, "{\"type\":\"run\",\"format\":%d", RESULTS_FORMAT);
 	put_json_member(file, "version", CONFORM_VERSION);
 	put_json_member(file, "kernel", system.release);
 	put_json_member(file, "machine", system.machine);
-	put_json_member(file, "started", started);
+	put_start_time(file);
 	put_options(file, output->options);
 	fprintf(file, ",\"planned\":%zu,\"devices\":[", output->summary->planned);
 	for (size_t i = 0; i < output->devices->count; i++) {
@@ -92,6 +99,23 @@ static void jsonl_begin(struct output *output)
 		put_device(file, &output->devices->items[i]);
 	}
 	fputs("]}\n", file);
+}
+
+static void put_text(FILE *file, const char *key, const char *lines)
+{
+	struct array array = array_open(file, key);
+
+	FOR_EACH_TEXT_LINE(line, lines)
+		array_add(&array, line);
+	fputc(']', file);
+}
+
+static void jsonl_resumed(struct output *output, const char *in_flight, bool went_down)
+{
+	fputs("{\"type\":\"resume\"", output->file);
+	put_start_time(output->file);
+	put_text(output->file, "in_flight", in_flight);
+	fprintf(output->file, ",\"went_down\":%s}\n", went_down ? "true" : "false");
 }
 
 static void put_lines(FILE *file, const char *key, const char lines[][LINE_MAX_SIZE], size_t count)
@@ -116,16 +140,14 @@ static void put_ioctls(FILE *file, const char *key, const bool listed[UAPI_IOCTL
 static void put_evidence(FILE *file, const struct result *result)
 {
 	const struct outcome *outcome = result->outcome;
-	struct array array;
 
 	put_lines(file, "findings", outcome->findings, MIN(outcome->finding_count, MAX_FINDINGS));
 	put_lines(file, "notes", outcome->notes, MIN(outcome->note_count, MAX_NOTES));
-
-	array = array_open(file, "trace");
-	for (unsigned int i = 0; i < result_trace_length(result); i++)
-		array_add(&array, trace_line(trace_at(&outcome->trace, i)));
-	fputc(']', file);
-
+	put_text(file, "trace", text_get(&result->trace));
+	if (result->stack.length)
+		put_text(file, "stack", text_get(&result->stack));
+	if (result->kernel_log.length)
+		put_text(file, "kernel_log", text_get(&result->kernel_log));
 	put_ioctls(file, "ioctls", outcome->succeeded);
 	put_ioctls(file, "ioctls_failed", outcome->failed);
 }
@@ -164,4 +186,10 @@ static void jsonl_end(struct output *output)
 	}
 }
 
-const struct format jsonl_format = { jsonl_begin, NULL, jsonl_result, jsonl_end };
+const struct format jsonl_format = {
+	.pace = PACE_RECORD,
+	.begin = jsonl_begin,
+	.resumed = jsonl_resumed,
+	.result = jsonl_result,
+	.end = jsonl_end,
+};

@@ -1,24 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* JUnit XML. Its counts come first, so the cases are kept until the run ends. */
-#include <stdlib.h>
+/* JUnit XML. Its counts come first, so the cases wait in a scratch file until the run ends. */
+#include <errno.h>
 
+#include "harness/runner/files.h"
 #include "harness/runner/output.h"
 #include "harness/runner/quote.h"
 
-struct cases {
-	FILE *file;
-	char *data;
-	size_t size;
-};
-
 static void junit_begin(struct output *output)
 {
-	struct cases *cases = zalloc(1, sizeof(*cases));
-
-	cases->file = open_memstream(&cases->data, &cases->size);
-	if (!cases->file)
-		abort();
-	output->state = cases;
+	output->state = scratch_file();
+	if (!output->state)
+		output->err = errno;
 }
 
 static void put_line(FILE *file, const char *line)
@@ -51,7 +43,7 @@ static void junit_result(struct output *output, const struct result *result)
 		[STANDING_UNEXPECTED_PASS] = "failure", [STANDING_ERROR] = "error",
 		[STANDING_SKIPPED] = "skipped",
 	};
-	FILE *file = ((struct cases *)output->state)->file;
+	FILE *file = output->state;
 	enum standing standing = result_standing(result);
 	const struct name *name = &result->name;
 	const char *element = elements[standing];
@@ -82,19 +74,33 @@ static void put_run_case(FILE *file, const char *element, const char *name, cons
 	fprintf(file, "</%s></testcase>\n", element);
 }
 
+static void copy_cases(struct output *output, FILE *cases)
+{
+	char block[16384];
+	size_t size;
+
+	if (fflush(cases) || ferror(cases))
+		output->err = ENOSPC;
+	rewind(cases);
+	while ((size = fread(block, 1, sizeof(block), cases)))
+		fwrite(block, 1, size, output->file);
+	fclose(cases);
+}
+
 static void junit_end(struct output *output)
 {
 	const struct summary *summary = output->summary;
 	size_t stopped = summary->stopped != NULL;
 	const size_t *counts = summary->counts;
-	struct cases *cases = output->state;
+	FILE *cases = output->state;
 
+	if (!cases)
+		return;
 	for (size_t i = 0; i < summary->stale_count; i++)
-		put_run_case(cases->file, "failure", tmpf("stale_expectation.%zu", i + 1),
+		put_run_case(cases, "failure", tmpf("stale_expectation.%zu", i + 1),
 			     summary->stale[i]);
 	if (stopped)
-		put_run_case(cases->file, "error", "complete_run", summary_line(summary));
-	fclose(cases->file);
+		put_run_case(cases, "error", "complete_run", summary_line(summary));
 
 	fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n", output->file);
 	fprintf(output->file,
@@ -104,10 +110,13 @@ static void junit_end(struct output *output)
 		counts[STANDING_ERROR] + stopped,
 		counts[STANDING_SKIPPED] + counts[STANDING_EXPECTED_FAILURE],
 		(double)summary->duration_ns / 1e9);
-	fwrite(cases->data, 1, cases->size, output->file);
+	copy_cases(output, cases);
 	fputs("</testsuite>\n</testsuites>\n", output->file);
-	free(cases->data);
-	free(cases);
 }
 
-const struct format junit_format = { junit_begin, NULL, junit_result, junit_end };
+const struct format junit_format = {
+	.pace = PACE_ORDERED,
+	.begin = junit_begin,
+	.result = junit_result,
+	.end = junit_end,
+};

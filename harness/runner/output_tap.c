@@ -37,8 +37,7 @@ static void tap_result(struct output *output, const struct result *result)
 			level_name(result->test->contract->level));
 		result_explain(result, file, put_diagnostic);
 	}
-	fprintf(file, "%s %zu %s", forms[standing].status, output->summary->done,
-		result->name.text);
+	fprintf(file, "%s %zu %s", forms[standing].status, output->written, result->name.text);
 	if (forms[standing].directive) {
 		fprintf(file, " # %s ", forms[standing].directive);
 		put_tap(file, result_headline(result));
@@ -59,4 +58,9 @@ static void tap_end(struct output *output)
 			summary->stopped ? summary->stopped : "the expectations are out of date");
 }
 
-const struct format tap_format = { tap_begin, NULL, tap_result, tap_end };
+const struct format tap_format = {
+	.pace = PACE_ORDERED,
+	.begin = tap_begin,
+	.result = tap_result,
+	.end = tap_end,
+};

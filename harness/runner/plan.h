@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Which tests a run takes, and in what order: by suite, device, variant and contract. */
+/* Which tests a run takes, and in what order within a card: by suite, device, variant, contract. */
 #ifndef HARNESS_RUNNER_PLAN_H
 #define HARNESS_RUNNER_PLAN_H
 

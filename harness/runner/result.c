@@ -80,13 +80,15 @@ static enum verdict judge(struct result *result, const struct attempt *attempt,
 	case ATTEMPT_ENDED:
 		return judge_ending(result, options->strict);
 	case ATTEMPT_TIMED_OUT:
-		text_add(&result->reason, "%s did not end within %.8g s%s",
+		text_add(&result->reason, "%s did not end within %.8g s%s%s",
 			 attempt->outcome->ending ? "closing the device" : "the test",
 			 suite_timeout_ms(result->test->suite, options) / 1000.0,
+			 stuck_place(&attempt->stuck),
 			 attempt->unkillable ? ", and could not be killed" : "");
+		text_add(&result->stack, "%s", attempt->stuck.stack);
 		return VERDICT_TIMEOUT;
 	case ATTEMPT_INTERRUPTED:
-		text_add(&result->reason, "the run was interrupted");
+		result_interrupt(result);
 		return VERDICT_ERROR;
 	default:
 		text_add(&result->reason, "%s did not start the test: %s",
@@ -96,15 +98,22 @@ static enum verdict judge(struct result *result, const struct attempt *attempt,
 	}
 }
 
+void result_init(struct result *result, const struct test *test, const struct options *options)
+{
+	static struct outcome nothing;
+
+	*result = (struct result){ .test = test, .outcome = &nothing, .verdict = VERDICT_ERROR };
+	test_name(test, &result->name);
+	set_rerun(result, options);
+}
+
 void result_judge(struct result *result, const struct test *test, const struct attempt *attempt,
 		  const struct options *options)
 {
-	*result = (struct result){ .test = test,
-				   .outcome = attempt->outcome,
-				   .duration_ns = attempt->duration_ns };
-	test_name(test, &result->name);
+	result_init(result, test, options);
+	result->outcome = attempt->outcome;
+	result->duration_ns = attempt->duration_ns;
 	result->verdict = judge(result, attempt, options);
-	set_rerun(result, options);
 }
 
 void result_overrule(struct result *result, const char *reason)
@@ -114,8 +123,36 @@ void result_overrule(struct result *result, const char *reason)
 	text_add(&result->reason, "%s", reason);
 }
 
+void result_blame(struct result *result, enum verdict verdict, const char *reason)
+{
+	if (result->verdict != VERDICT_TIMEOUT && result->verdict != VERDICT_CRASH) {
+		result->verdict = verdict;
+		text_free(&result->reason);
+	}
+	text_add(&result->reason, "%s%s", result->reason.length ? "; " : "", reason);
+}
+
+void result_interrupt(struct result *result)
+{
+	result_overrule(result, "the run was interrupted");
+	result->unfinished = true;
+}
+
+void result_decode_trace(struct result *result)
+{
+	const struct trace *trace = &result->outcome->trace;
+
+	if (result->verdict == VERDICT_PASS || result->verdict == VERDICT_SKIP)
+		return;
+	for (unsigned int i = 0; i < trace_length(trace); i++)
+		text_add(&result->trace, "%s\n", trace_line(trace_at(trace, i)));
+}
+
 void result_free(struct result *result)
 {
+	text_free(&result->trace);
+	text_free(&result->stack);
+	text_free(&result->kernel_log);
 	text_free(&result->reason);
 	text_free(&result->unrestored);
 	text_free(&result->rerun);
@@ -151,13 +188,6 @@ enum standing result_standing(const struct result *result)
 	default:
 		return result->expected ? STANDING_EXPECTED_FAILURE : STANDING_FAILED;
 	}
-}
-
-unsigned int result_trace_length(const struct result *result)
-{
-	if (result->verdict == VERDICT_PASS || result->verdict == VERDICT_SKIP)
-		return 0;
-	return trace_length(&result->outcome->trace);
 }
 
 const char *result_headline(const struct result *result)

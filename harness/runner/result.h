@@ -37,10 +37,17 @@ struct result {
 	struct text reason;
 	/* What could not be put back afterwards. */
 	struct text unrestored;
+	/* Each line of these ends with a newline. The calls, and the kernel stack of a timeout. */
+	struct text trace;
+	struct text stack;
+	/* The kernel's report that @reason quotes. */
+	struct text kernel_log;
 	struct text rerun;
 	/* The reason that --expect gives for this failure, or for one that did not come. */
 	const char *expected;
 	uint64_t duration_ns;
+	/* The run was cut short before the verdict was in, so --resume runs the test again. */
+	bool unfinished;
 };
 
 struct summary {
@@ -55,11 +62,18 @@ struct summary {
 	uint64_t duration_ns;
 };
 
+/* An error without a reason, of a test that did not run. */
+void result_init(struct result *result, const struct test *test, const struct options *options);
 /* Gives the verdict that follows from @attempt alone. */
 void result_judge(struct result *result, const struct test *test, const struct attempt *attempt,
 		  const struct options *options);
 /* Makes it an error, because of something that is not the driver's fault. */
 void result_overrule(struct result *result, const char *reason);
+/* Makes it @verdict, unless it is a timeout or a crash already: that keeps its own reason too. */
+void result_blame(struct result *result, enum verdict verdict, const char *reason);
+void result_interrupt(struct result *result);
+/* Fills in its trace, once the verdict is final. A pass or a skip has none to show. */
+void result_decode_trace(struct result *result);
 void result_free(struct result *result);
 
 const char *verdict_name(enum verdict verdict);
@@ -67,8 +81,6 @@ const char *verdict_name(enum verdict verdict);
 bool verdict_blames_driver(enum verdict verdict);
 
 enum standing result_standing(const struct result *result);
-/* A pass or a skip has no trace to show. */
-unsigned int result_trace_length(const struct result *result);
 /* The one line that says most, as a tmpf() string. */
 const char *result_headline(const struct result *result);
 

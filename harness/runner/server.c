@@ -10,12 +10,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "harness/runner/helper.h"
 #include "harness/runner/interrupt.h"
 #include "harness/runner/peer.h"
 #include "harness/runner/spawn.h"
-
-/* For a killed test to leave the kernel. Closing a node may have a stream to stop. */
-#define KILL_GRACE_MS 5000
 
 /* Moves @fd clear of the numbers that the suite expects, so that no dup2() overwrites another. */
 static int move_up(int fd)
@@ -120,13 +118,31 @@ static bool kill_test(struct server *server)
 	return gone;
 }
 
+/* Whether the test still makes calls in the last quarter of its time tells slow from stuck. */
+static enum waited await_test(struct server *server, unsigned int timeout_ms,
+			      struct attempt *attempt)
+{
+	const volatile struct outcome *outcome = attempt->outcome;
+	enum waited waited = wait_readable(server->socket, timeout_ms - timeout_ms / 4, true);
+	unsigned int calls = outcome->trace.count;
+
+	if (waited == WAITED_TOO_LONG)
+		waited = wait_readable(server->socket, timeout_ms / 4, true);
+	if (waited == WAITED_TOO_LONG && outcome->pid > 1) {
+		attempt->only_slow =
+			outcome->trace.count != calls || process_is_runnable(outcome->pid);
+		stuck_describe(&attempt->stuck, outcome->pid);
+	}
+	return waited;
+}
+
 static void supervise(struct server *server, unsigned int timeout_ms, struct attempt *attempt)
 {
 	enum waited waited;
 
 	/* If the suite is gone, the wait finds that out. */
 	send(server->socket, "", 1, MSG_NOSIGNAL);
-	waited = wait_readable(server->socket, timeout_ms, true);
+	waited = await_test(server, timeout_ms, attempt);
 	if (waited != WAITED_READY) {
 		attempt->end = waited == WAITED_TOO_LONG ? ATTEMPT_TIMED_OUT : ATTEMPT_INTERRUPTED;
 		attempt->unkillable = !kill_test(server);

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The runner's side of harness/base/exchange.h: having a suite run a test, within a time. */
+/* A worker's side of harness/base/exchange.h: having a suite run a test, within a time. */
 #ifndef HARNESS_RUNNER_SERVER_H
 #define HARNESS_RUNNER_SERVER_H
 
 #include "harness/base/exchange.h"
 #include "harness/runner/options.h"
 #include "harness/runner/plan.h"
+#include "harness/runner/stuck.h"
 
 /* A suite's process. It starts as { 0 }, and is started and replaced as tests need. */
 struct server {
@@ -28,6 +29,9 @@ struct attempt {
 	int err;
 	/* It was killed, and is still in the kernel. */
 	bool unkillable;
+	/* After a timeout: where it was, and whether it was still getting on. */
+	struct stuck stuck;
+	bool only_slow;
 	uint64_t duration_ns;
 	/* Never NULL. It lasts until the server's next test. */
 	const struct outcome *outcome;

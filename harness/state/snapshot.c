@@ -280,6 +280,12 @@ bool snapshot_restore(struct snapshot *snapshot, struct text *problem)
 	return snapshot_restore_used(snapshot, ALL_PORTS, problem);
 }
 
+void snapshot_relocate(struct snapshot *snapshot, const struct device_list *now)
+{
+	for (size_t i = 0; i < snapshot->node_count; i++)
+		device_relocate(&snapshot->nodes[i]->device, now);
+}
+
 void snapshot_free(struct snapshot *snapshot)
 {
 	if (!snapshot)

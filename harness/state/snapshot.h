@@ -30,6 +30,9 @@ bool snapshot_restore(struct snapshot *snapshot, struct text *problem);
 /* The same, but only for the nodes, kinds of state and ports in @used. */
 bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, struct text *problem);
 
+/* Follows the nodes to their paths in @now, by name, after their driver has made them anew. */
+void snapshot_relocate(struct snapshot *snapshot, const struct device_list *now);
+
 void snapshot_free(struct snapshot *snapshot);
 
 #endif

@@ -7,6 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "harness/base/pulse.h"
 #include "harness/state/setting.h"
 
 /*
@@ -31,6 +32,7 @@ int member_open(struct member *node)
 
 	if (node->fd >= 0)
 		return 0;
+	pulse_beat();
 	node->fd = open(node->device.path, O_RDWR | O_NONBLOCK | O_CLOEXEC);
 	if (node->fd < 0)
 		return errno;
@@ -45,6 +47,7 @@ int member_ioctl(struct member *node, unsigned int cmd, void *arg)
 
 	if (err)
 		return err;
+	pulse_beat();
 	/* The signal that ends a run must not cut its last restore short. */
 	for (int i = 0; i < MAX_INTERRUPTIONS; i++) {
 		err = ioctl(node->fd, cmd, arg) < 0 ? errno : 0;

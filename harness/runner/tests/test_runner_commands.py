@@ -61,7 +61,7 @@ def test_explain(conform, name):
     ("run --fast /dev/null", "no option --fast"),
     ("run -qv /dev/null", "no option -q"),
     ("run /dev/null -t", "-t needs a value"),
-    ("run --format xml /dev/null", "Use human or tap"),
+    ("run --format xml /dev/null", "Use human, tap or lava"),
     ("run --timeout 0 /dev/null", "Give seconds"),
     ("run --timeout 5m /dev/null", "Give seconds"),
     ("run --timeout nan /dev/null", "Give seconds"),

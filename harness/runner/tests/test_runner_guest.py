@@ -117,13 +117,15 @@ def test_many_nodes_at_once(guest, name):
 
 
 def test_results_alone_writes_no_junit(guest):
-    assert [file.name for file in (guest("results_only").folder / "a/b").iterdir()] == [
-        "results.jsonl"]
+    assert {file.name for file in (guest("results_only").folder / "a/b").iterdir()} == {
+        "results.jsonl", "journal"}
 
 
 def test_a_timeout_shows_the_stuck_call(guest):
     result = guest("timeout").results["slow_hangs"]
-    assert (result["verdict"], result["reason"]) == ("timeout", "the test did not end within 5 s")
+    assert (result["verdict"], result["reason"]) == (
+        "timeout", "the test did not end within 5 s, in VIDIOC_DQEVENT on /dev/video0")
+    assert any(frame.startswith("v4l2_event_dequeue+") for frame in result["stack"])
     assert result["trace"][-1] == "VIDIOC_DQEVENT did not return"
     assert guest("timeout").read("after") == AS_FOUND
 

@@ -1,22 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <errno.h>
 #include <signal.h>
 #include <unistd.h>
 
 #include "harness/base/tests/unit.h"
 #include "harness/runner/interrupt.h"
-
-START_TEST(the_watchdog_ends_each_call_that_sleeps)
-{
-	int silent[2];
-	char byte;
-
-	ck_assert_int_eq(pipe(silent), 0);
-	watchdog_start(10);
-	for (int i = 0; i < 2; i++)
-		ck_assert(read(silent[0], &byte, 1) < 0 && errno == EINTR);
-	watchdog_stop();
-}
 
 START_TEST(a_deferred_signal_ends_only_the_waits_that_allow_it)
 {
@@ -33,5 +20,4 @@ START_TEST(a_deferred_signal_ends_only_the_waits_that_allow_it)
 	ck_assert_int_eq(interrupt_signal(), SIGTERM);
 }
 
-UNIT_MAIN("interrupt", the_watchdog_ends_each_call_that_sleeps,
-	  a_deferred_signal_ends_only_the_waits_that_allow_it)
+UNIT_MAIN("interrupt", a_deferred_signal_ends_only_the_waits_that_allow_it)

@@ -1,56 +1,119 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "harness/base/tests/unit.h"
 #include "harness/runner/kernel_log.h"
 
-static int ends[2];
+static struct kernel_log watch;
+static struct kernel_report report;
+static int writer;
 
 /* Like /dev/kmsg, a packet socket gives one record for each read(). */
-static void log_message(const char *message)
+static void log_lines(const char *lines)
 {
-	const char *record = tmpf("4,1,2,-;%s\n DEVICE=c81:0\n", message);
+	int ends[2];
 
-	if (!ends[1])
+	if (!writer) {
 		ck_assert(!socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK, 0, ends));
-	ck_assert_int_gt(write(ends[1], record, strlen(record)), 0);
+		watch = (struct kernel_log){ .records = ends[0],
+					     .taint = memfd_create("taint", 0) };
+		writer = ends[1];
+	}
+	FOR_EACH_TEXT_LINE(line, lines) {
+		const char *record = tmpf("4,1,2,-;%s\n DEVICE=c81:0\n", line);
+
+		ck_assert_int_gt(write(writer, record, strlen(record)), 0);
+	}
 }
 
-static const char *blame(const char *program)
+static void taint(const char *value)
 {
-	struct text report = { 0 };
-
-	return kernel_log_blames(ends[0], program, &report) ? tmp_take(&report) : NULL;
+	ck_assert_int_gt(pwrite(watch.taint, value, strlen(value), 0), 0);
 }
 
-START_TEST(a_dump_of_the_test_is_quoted_once)
+static const char *next_headline(void)
 {
-	log_message("WARNING: CPU: 1 PID: 5 at gpu.c:1");
-	log_message("CPU: 1 PID: 5 Comm: Xorg Not tainted 6.1.0");
-	log_message("UBSAN: division-overflow in gspca.c:9");
-	log_message("CPU: 0 UID: 0 PID: 97 Comm: period Tainted: G");
-	log_message("WARNING: CPU: 0 PID: 97 at later.c:2");
-	ck_assert_pstr_eq(blame("period"), "UBSAN: division-overflow in gspca.c:9");
-	ck_assert_ptr_null(blame("period"));
+	kernel_report_free(&report);
+	return kernel_log_next(&watch, &report) ? text_get(&report.headline) : NULL;
 }
-END_TEST
 
-START_TEST(other_processes_and_plain_messages_blame_nobody)
+START_TEST(each_report_is_given_once_with_its_process)
 {
-	log_message("vivid: WARNING: no signal");
-	log_message("CPU: 0 PID: 5 Comm: periodic Not tainted");
-	ck_assert_ptr_null(blame("period"));
+	log_lines("------------[ cut here ]------------\n"
+		  "bad stride\n"
+		  "WARNING: CPU: 1 PID: 5 at gpu.c:1\n"
+		  "Modules linked in: vivid\n"
+		  "CPU: 1 PID: 5 Comm: Xorg Not tainted 6.1.0\n"
+		  " ? __warn+0x7d/0xc0\n"
+		  " gpu_ioctl+0x1/0x9 [gpu]\n"
+		  "UBSAN: division-overflow in gspca.c:9\n"
+		  "CPU: 0 UID: 0 PID: 97 Comm: period Tainted: G\n"
+		  "---[ end trace ]---\n"
+		  "usb 1-1: new device\n");
+	ck_assert_pstr_eq(next_headline(), "WARNING: CPU: 1 PID: 5 at gpu.c:1");
+	ck_assert_str_eq(text_get(&report.lines),
+			 "bad stride\nWARNING: CPU: 1 PID: 5 at gpu.c:1\n"
+			 "CPU: 1 PID: 5 Comm: Xorg Not tainted 6.1.0\n gpu_ioctl+0x1/0x9 [gpu]\n");
+	ck_assert_pstr_eq(next_headline(), "UBSAN: division-overflow in gspca.c:9");
+	ck_assert(report.pid == 97 && !strcmp(report.command, "period") && !report.anonymous);
+	ck_assert_ptr_null(next_headline());
 }
-END_TEST
 
-START_TEST(a_long_name_is_cut_as_the_kernel_cuts_it)
+START_TEST(a_drivers_own_words_and_a_threads_plain_dump_are_no_reports)
 {
-	log_message("CPU: 0 PID: 5 Comm: a_rather_long_s Not tainted");
-	ck_assert_pstr_eq(blame("a_rather_long_suite"),
-			  "CPU: 0 PID: 5 Comm: a_rather_long_s Not tainted");
+	log_lines("vivid: WARNING: no signal\n"
+		  "CPU: 0 PID: 5 Comm: kswapd0 Not tainted\n"
+		  " kthread+0xcf/0x100\n"
+		  "WARNING: no signal\n");
+	ck_assert_ptr_null(next_headline());
 }
-END_TEST
 
-UNIT_MAIN("kernel_log", a_dump_of_the_test_is_quoted_once,
-	  other_processes_and_plain_messages_blame_nobody, a_long_name_is_cut_as_the_kernel_cuts_it)
+START_TEST(a_thread_or_an_interrupt_names_nobody)
+{
+	log_lines("WARNING: possible circular locking dependency detected\n"
+		  "CPU: 0 PID: 5 Comm: vivid-000-vid-c Not tainted\n"
+		  " kthread+0xcf/0x100\n"
+		  "BUG: KASAN: use-after-free in cam_irq\n"
+		  "CPU: 0 PID: 97 Comm: parm Not tainted\n"
+		  " <IRQ>\n"
+		  " </IRQ>\n"
+		  "Freed by task 97:\n"
+		  "==========\n");
+	ck_assert(next_headline() && report.anonymous);
+	ck_assert(next_headline() && report.anonymous);
+	ck_assert_ptr_nonnull(strstr(text_get(&report.lines), "Freed by task 97"));
+}
+
+START_TEST(a_taint_is_news_unless_a_report_explains_it)
+{
+	log_lines("WARNING: at cam.c:1\nCPU: 0 PID: 97 Comm: parm Not tainted\n");
+	taint("512\n");
+	ck_assert_pstr_eq(next_headline(), "WARNING: at cam.c:1");
+	ck_assert_ptr_null(next_headline());
+	taint("528\n");
+	ck_assert_ptr_nonnull(strstr(next_headline(), "new taint M,"));
+	ck_assert_ptr_null(next_headline());
+}
+
+START_TEST(the_last_words_are_the_panic_and_the_oops_before_it)
+{
+	kernel_log_last_words("[ 1.0] WARNING: long ago\n"
+			      "[ 1.0] CPU: 0 PID: 1 Comm: init Not tainted\n"
+			      "<1>[ 9.0][ T97] BUG: kernel NULL pointer dereference\n"
+			      "[ 9.0] Oops: 0002 [#1]\n"
+			      "[ 9.0] CPU: 0 PID: 97 Comm: parm Not tainted\n"
+			      "[ 9.1] Kernel panic - not syncing: Fatal exception\n",
+			      &report);
+	ck_assert_str_eq(text_get(&report.headline), "Kernel panic - not syncing: Fatal exception");
+	ck_assert_str_eq(text_get(&report.lines),
+			 "BUG: kernel NULL pointer dereference\nOops: 0002 [#1]\n"
+			 "CPU: 0 PID: 97 Comm: parm Not tainted\n"
+			 "Kernel panic - not syncing: Fatal exception\n");
+}
+
+UNIT_MAIN("kernel_log", each_report_is_given_once_with_its_process,
+	  a_drivers_own_words_and_a_threads_plain_dump_are_no_reports,
+	  a_thread_or_an_interrupt_names_nobody, a_taint_is_news_unless_a_report_explains_it,
+	  the_last_words_are_the_panic_and_the_oops_before_it)
