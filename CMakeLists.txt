@@ -37,11 +37,12 @@ include_directories(SYSTEM ${KERNEL_INCLUDE_DIR})
 add_subdirectory(harness)
 add_subdirectory(fixtures)
 add_subdirectory(suites)
-foreach(part fixtures/vm fixtures/faults reports)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+# A board gets the runner and the suites. The other commands are for the host.
+if(NOT CMAKE_CROSSCOMPILING)
+  add_subdirectory(fixtures/vm)
+  add_subdirectory(fixtures/faults)
+  add_subdirectory(reports)
+endif()
 
 # For the commands that are not compiled.
 file(WRITE ${PROJECT_BINARY_DIR}/${DATA_DIR}/version "${PROJECT_VERSION}\n")
@@ -50,3 +51,5 @@ install(FILES ${PROJECT_BINARY_DIR}/${DATA_DIR}/version DESTINATION ${DATA_DIR})
 install(DIRECTORY ci/templates DESTINATION ${DATA_DIR})
 install(FILES README.md LICENSE DESTINATION share/doc/v4l2-conform)
 install(DIRECTORY docs/ DESTINATION share/doc/v4l2-conform/docs)
+
+add_subdirectory(packaging)

@@ -47,7 +47,7 @@ def side_by_side(commands: Iterable[tuple[str | Path, ...]]) -> list[bool]:
 
 def sources() -> list[Path]:
     """Found without git, so that the checks also run from a tarball."""
-    folders = (".ci", "ci", "harness", "fixtures", "suites", "reports")
+    folders = (".ci", "ci", "harness", "fixtures", "suites", "reports", "packaging")
     return sorted(path.relative_to(TOP) for folder in folders for path in (TOP / folder).rglob("*")
                   if path.is_file() and "__pycache__" not in path.parts)
 
@@ -87,7 +87,7 @@ def lint() -> Tally:
         ("clang-format", "--dry-run", "--Werror", *files(".c", ".h")),
         (*PYTHON, "flake8", *python),
         (*PYTHON, "mypy", "--cache-dir", BUILD / "mypy", *typed),
-        ("shellcheck", *files(".sh", interpreter="sh")),
+        ("shellcheck", *files(".sh", ".bash", interpreter="sh")),
     ]))
 
 

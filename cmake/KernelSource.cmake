@@ -18,14 +18,16 @@ if(IS_DIRECTORY "${source}")
 else()
   set(KERNEL_TREE ${PROJECT_BINARY_DIR}/kernel/source)
   file(TIMESTAMP "${source}" modified)
-  if(NOT "${source} ${modified}" STREQUAL "${KERNEL_UNPACKED}" OR NOT EXISTS ${KERNEL_TREE})
+  if(NOT "${source} ${modified}" STREQUAL "${KERNEL_UNPACKED}" OR
+     NOT EXISTS ${KERNEL_TREE}/tools/testing/selftests/run_kselftest.sh)
     message(STATUS "Unpacking headers and documentation from ${source}")
     file(REMOVE_RECURSE ${KERNEL_TREE})
     file(MAKE_DIRECTORY ${KERNEL_TREE})
     execute_process(
       COMMAND tar -xf "${source}" --strip-components=1 --wildcards --no-wildcards-match-slash
         */Makefile */include/uapi/linux */Documentation/userspace-api/media
-        */tools/testing/selftests/kselftest*.h */tools/testing/kunit
+        */tools/testing/selftests/kselftest* */tools/testing/selftests/run_kselftest.sh
+        */tools/testing/kunit
       WORKING_DIRECTORY ${KERNEL_TREE} RESULT_VARIABLE failed ERROR_VARIABLE why)
     if(failed)
       message(FATAL_ERROR "${source} is not a tarball of the Linux source:\n${why}")

@@ -9,6 +9,7 @@ foreach(source ${sources})
   set_target_properties(suite-${name} PROPERTIES
     OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${SUITE_DIR})
   install(TARGETS suite-${name} DESTINATION ${SUITE_DIR})
+  set_property(GLOBAL APPEND PROPERTY SUITE_TARGETS suite-${name})
   list(APPEND current ${PROJECT_BINARY_DIR}/${SUITE_DIR}/${name})
 endforeach()
 

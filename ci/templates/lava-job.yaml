@@ -29,7 +29,7 @@ actions:
         format: cpio.newc
         overlays:
           v4l2-conform:
-            url: https://example.org/build/v4l2-conform-aarch64.tar.gz
+            url: https://example.org/build/v4l2-conform-arm64.tar.gz
             compression: gz
             format: tar
             path: /opt/

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "harness/contract/current.h"
+#include "harness/state/snapshot.h"
 
 /* The trace stops at the first finding, so that it shows what led there. */
 static struct trace *open_trace(void)
@@ -33,6 +34,12 @@ void mark_changed(void)
 
 	exchange->outcome.changed = true;
 	footprint_add(&exchange->outcome.ports_used, &exchange->request.device, ALL_STATE);
+}
+
+void mark_all_changed(void)
+{
+	current_test.exchange->outcome.changed = true;
+	current_test.exchange->outcome.ports_used = ALL_PORTS;
 }
 
 static int open_handle(struct node *node, int flags)

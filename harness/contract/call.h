@@ -45,6 +45,8 @@ void trace(const struct node *node, const char *fmt, ...) PRINTF(2, 3);
 
 /* For changes that go round call(), such as write(): asks for a restore after the test. */
 void mark_changed(void);
+/* The same, where another program may have changed any node of the card, on any input. */
+void mark_all_changed(void);
 
 struct walk {
 	struct node *node;

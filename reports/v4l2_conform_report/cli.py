@@ -2,6 +2,7 @@
 """The command line of v4l2-conform-report."""
 
 import argparse
+import re
 import signal
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -68,7 +69,9 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog=PROGRAM,
                                      description="Make reports from the results of runs.")
     parser.add_argument("--version", action="store_true", help="show the version")
+    parser.add_argument("--help-all", action="store_true", help="show the help of every command")
     commands = parser.add_subparsers(metavar="COMMAND")
+    parser.set_defaults(commands=commands.choices)
 
     def command(name: str, run: Command, summary: str) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary)
@@ -106,6 +109,17 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _whole_help(parser: argparse.ArgumentParser,
+                commands: dict[str, argparse.ArgumentParser]) -> str:
+    """In the form that help2man makes a page of."""
+    usages = [each.format_usage().removeprefix("usage: ") for each in commands.values()]
+    text = f"Usage: {'  or:  '.join(usages)}\n{parser.description}\n"
+    for name, each in commands.items():
+        body = each.format_help().partition("\n\n")[2]
+        text += f"\n*{name}*\n\n" + re.sub(r"(?m)^\w[\w ]*:\n|^ +-h, .*\n", "", body)
+    return text
+
+
 def main(arguments: Sequence[str], prefix: Path) -> int:
     # The report is often piped into head or grep.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
@@ -114,6 +128,9 @@ def main(arguments: Sequence[str], prefix: Path) -> int:
     try:
         if options.version:
             print(PROGRAM, read_version(prefix))
+            return 0
+        if options.help_all:
+            print(_whole_help(parser, options.commands))
             return 0
         if "run" not in options:
             parser.error("no command is given")

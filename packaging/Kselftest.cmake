@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# cmake --install build --component kselftest --prefix DIR
+# adds the collection "v4l2-conform" to the kselftest installation in DIR, or starts one there.
+
+get_property(suites GLOBAL PROPERTY SUITE_TARGETS)
+# It runs only through the runner.
+list(REMOVE_ITEM suites suite-v4l2_compliance)
+install(TARGETS ${suites} DESTINATION v4l2-conform COMPONENT kselftest EXCLUDE_FROM_ALL)
+
+list(TRANSFORM suites REPLACE "^suite-" "v4l2-conform:")
+list(JOIN suites "\n" entries)
+configure_file(kselftest-install.cmake.in kselftest-install.cmake @ONLY)
+install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/kselftest-install.cmake
+  COMPONENT kselftest EXCLUDE_FROM_ALL)
