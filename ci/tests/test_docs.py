@@ -73,3 +73,8 @@ def test_links_lead_somewhere_and_the_readme_has_every_page():
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", path.read_text()):
             assert (path.parent / target).exists(), f"{path.name}: {target}"
         assert path.name in (ROOT / "README.md").read_text() or path.name == "README.md"
+
+
+def test_no_released_contract_is_gone(contracts):
+    released = Path(__file__).with_name("released-contracts.txt").read_text().splitlines()[1:]
+    assert sorted(set(released) - set(contracts)) == []
