@@ -2,7 +2,9 @@
 #include "harness/runner/plan.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "harness/base/sysfs.h"
 #include "harness/runner/status.h"
 
 void test_name(const struct test *test, struct name *name)
@@ -23,13 +25,29 @@ static void add_tests(struct plan *plan, const struct suite *suite, const struct
 	free(variants);
 }
 
+/* Unbinding a driver takes all of its nodes, so the first stands for the rest. */
+static bool is_first_of_its_hardware(const struct plan *plan, const struct suite *suite,
+				     const struct device *device)
+{
+	char *hardware = copy_string(sysfs_hardware(device->number));
+	bool first = true;
+
+	for (size_t i = 0; i < plan->count && first && *hardware; i++)
+		first = plan->tests[i].suite != suite ||
+			strcmp(hardware, sysfs_hardware(plan->tests[i].device->number)) != 0;
+	free(hardware);
+	return first;
+}
+
 void plan_make(struct plan *plan, const struct suite_list *suites,
 	       const struct device_list *devices)
 {
 	*plan = (struct plan){ 0 };
 	for (size_t s = 0; s < suites->count; s++)
 		for (size_t d = 0; d < devices->count; d++)
-			add_tests(plan, &suites->items[s], &devices->items[d]);
+			if (!suites->items[s].info.disruptive ||
+			    is_first_of_its_hardware(plan, &suites->items[s], &devices->items[d]))
+				add_tests(plan, &suites->items[s], &devices->items[d]);
 }
 
 static bool any_test_matches(const struct plan *plan, const struct pattern *pattern)

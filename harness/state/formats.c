@@ -149,6 +149,25 @@ static void tidy_framebuffer(union argument *value)
 		memset(&framebuffer->fmt, 0, sizeof(framebuffer->fmt));
 }
 
+/* The memory of an output overlay is the driver's, and moves when that is bound again. */
+static enum match compare_framebuffer(struct setting *setting, struct text *how)
+{
+	struct v4l2_framebuffer *saved = &setting->saved.framebuffer;
+	union argument now = ARGUMENT(framebuffer, 0);
+	int err = member_ioctl(setting->node, VIDIOC_G_FBUF, &now);
+	const char *difference;
+
+	if (err)
+		return setting_unreadable(err, how);
+	tidy_framebuffer(&now);
+	if (setting->node->device.caps & V4L2_CAP_VIDEO_OUTPUT_OVERLAY)
+		saved->base = now.framebuffer.base;
+	difference = DIFFERENCE(v4l2_framebuffer, saved, &now.framebuffer);
+	if (difference && how)
+		text_add(how, "%s", difference);
+	return difference ? DIFFERENT : SAME;
+}
+
 /*
  * A node with both raw and sliced VBI is in one mode at a time. No ioctl reports which, but an
  * idle queue accepts VIDIOC_STREAMOFF for that type alone. Returns 0 if that does not tell.
@@ -204,7 +223,7 @@ static int apply_vbi_mode(struct setting *setting)
 /* The framebuffer bounds the overlay window, and the format the rectangles and the interval. */
 const struct facet format_facets[] = {
 	{ "framebuffer", NODE_VIDEO, .get = VIDIOC_G_FBUF, .set = VIDIOC_S_FBUF,
-	  .tidy = tidy_framebuffer },
+	  .tidy = tidy_framebuffer, .compare = compare_framebuffer },
 	{ "format", NODE_V4L2, PER_PORT(FMT), .find = find_formats, .tidy = tidy_format,
 	  .apply = apply_format },
 	{ "HSV encoding", NODE_VIDEO, .set = VIDIOC_S_FMT, .find = find_captures,
