@@ -46,10 +46,8 @@ bool all_bytes_are(const void *memory, size_t size, uint8_t value)
 {
 	const uint8_t *bytes = memory;
 
-	while (size--)
-		if (*bytes++ != value)
-			return false;
-	return true;
+	/* Each byte equals the next. memcmp() is fast enough for whole frames. */
+	return !size || (bytes[0] == value && !memcmp(bytes, bytes + 1, size - 1));
 }
 
 uint64_t now_ns(void)

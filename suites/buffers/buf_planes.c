@@ -6,28 +6,11 @@
 
 SUITE(buf_planes, EACH_QUEUE_OF(TYPE(VIDEO_CAPTURE_MPLANE) | TYPE(VIDEO_OUTPUT_MPLANE)));
 
-/* With one plane, a loop that ends too early or too late would go unseen. */
-static void choose_several_planes(struct node *dev)
-{
-	struct v4l2_fmtdesc listed = { .type = dev->type };
-	struct image current = get_image(dev), got;
-
-	ENUMERATE(dev, VIDIOC_ENUM_FMT, &listed) {
-		struct image asked = image_request(current.mode);
-
-		asked.mode.pixelformat = listed.pixelformat;
-		if (!negotiate_image(dev, VIDIOC_TRY_FMT, &asked, &got) && got.plane_count > 1 &&
-		    !negotiate_image(dev, VIDIOC_S_FMT, &got, &got))
-			return;
-	}
-}
-
 static struct stream *planar_queue(struct node *dev)
 {
 	stream_prepare(dev);
 	needs_leave_to_stream(dev);
-	if (!device_can(dev, V4L2_CAP_IO_MC))
-		choose_several_planes(dev);
+	prefer_several_planes(dev);
 	make_nonblocking(dev);
 	return stream_allocate(dev, STREAM_BUFFERS);
 }
