@@ -14,13 +14,22 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 TOP = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(TOP / "fixtures/vm"))
+
+from tidy import Command, tidy_jobs  # noqa: E402
+from v4l2_conform_vm.kernel import stock_kernel  # noqa: E402
+
 BUILD = TOP / "build"
 LOGS = BUILD / "checks"
 KERNELS = ("6.12", "6.1")
 CORES = len(os.sched_getaffinity(0))
+MAX_GUESTS = 8
 PYTHON = (sys.executable, "-B", "-m")
 
 Tally = Counter[str]
+
+# What the bench stage has left in this run, if it passed. It saves the prover its own plain runs.
+bench_results: list[Path] = []
 
 
 def tally(*checks: bool) -> Tally:
@@ -40,7 +49,7 @@ def run_quietly(*command: str | Path) -> bool:
     return done.returncode == 0
 
 
-def side_by_side(commands: Iterable[tuple[str | Path, ...]]) -> list[bool]:
+def side_by_side(commands: Iterable[Command]) -> list[bool]:
     with ThreadPoolExecutor(CORES) as pool:
         return list(pool.map(lambda command: run_quietly(*command), commands))
 
@@ -91,30 +100,15 @@ def lint() -> Tally:
     ]))
 
 
-def module_flags() -> list[str]:
-    """What Kbuild would pass for a guest module, with the -Wextra that the kernel itself uses."""
-    sys.path.insert(0, str(TOP / "fixtures/vm"))
-    from v4l2_conform_vm.kernel import stock_kernel
-
-    generated = stock_kernel(KERNELS[0]).headers
-    common = generated.with_name(generated.name.removesuffix("amd64") + "common")
-    folders = [top / folder / part for part in ("", "uapi", "generated", "generated/uapi")
-               for folder in ("arch/x86/include", "include") for top in (common, generated)]
-    return ["-nostdinc", *(f"-isystem{folder}" for folder in folders if folder.exists()),
-            f"-I{TOP}", "-include", "linux/kconfig.h", "-include", "linux/compiler_types.h",
-            "-std=gnu11", "-D__KERNEL__", "-DMODULE", "-DCC_USING_FENTRY",
-            '-DKBUILD_MODNAME="module"', '-DKBUILD_BASENAME="module"',
-            "-Wall", "-Wextra", "-Wno-unused-parameter", "-Wno-sign-compare", "-Wno-pointer-sign",
-            "-Wno-missing-field-initializers"]
-
-
 def tidy() -> Tally:
     """clang-tidy, on the guest's modules too."""
-    for_modules, for_the_rest = ["--", *module_flags()], ["-p", str(BUILD)]
-    return tally(all(side_by_side(
-        ("clang-tidy", "--quiet", path,
-         *(for_modules if path.is_relative_to("fixtures/modules") else for_the_rest))
-        for path in files(".c"))))
+    def passes(job: list[Command]) -> bool:
+        return (any(subprocess.run(command, cwd=TOP, capture_output=True).returncode == 0
+                    for command in job[:-1]) or run_quietly(*job[-1]))
+
+    with ThreadPoolExecutor(CORES) as pool:
+        return tally(all([*pool.map(
+            passes, tidy_jobs(TOP, BUILD, stock_kernel(KERNELS[0]), files(".c")))]))
 
 
 def unit() -> Tally:
@@ -129,7 +123,9 @@ def pytest() -> Tally:
     """The Python tests, and the end-to-end ones in a guest."""
     report = LOGS / "pytest.xml"
     report.unlink(missing_ok=True)
-    return count_junit(run(*PYTHON, "pytest", "-q", "--junitxml", report), report)
+    # The tests of a file share their guests.
+    return count_junit(run(*PYTHON, "pytest", "-q", "-n", str(CORES), "--dist", "loadfile",
+                           "--junitxml", report), report)
 
 
 def bench() -> Tally:
@@ -137,6 +133,8 @@ def bench() -> Tally:
     runs = side_by_side(
         (BUILD / "bin/v4l2-conform-vm", "--kernel", kernel, "--results", LOGS / kernel, "--",
          "--strict", "--expect", TOP / f"ci/expectations/{kernel}.txt") for kernel in KERNELS)
+    if runs[0]:
+        bench_results.append(LOGS / KERNELS[0])
     return tally(*runs, run_quietly(BUILD / "bin/v4l2-conform-report", "coverage", "--check",
                                     *(LOGS / kernel for kernel in KERNELS)))
 
@@ -144,9 +142,12 @@ def bench() -> Tally:
 def prove() -> Tally:
     """Every contract catches a fault, and no legal variation fails a test."""
     log = LOGS / "prove.log"
+    # A guest spends part of its time waiting for frames, so there are more guests than cores.
+    command = [str(BUILD / "bin/v4l2-conform-prove"), f"--jobs={min(CORES + 1, MAX_GUESTS)}",
+               *(f"--baseline={folder}" for folder in bench_results)]
     with log.open("w") as output:
-        status = subprocess.run([BUILD / "bin/v4l2-conform-prove"], stdin=subprocess.DEVNULL,
-                                stdout=output, stderr=subprocess.STDOUT).returncode
+        status = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=output,
+                                stderr=subprocess.STDOUT).returncode
     text = log.read_text(errors="replace")
     counts = re.findall(r"(?m)^(\d+) passed, (\d+) failed", text)
     passed, failed = map(int, counts[-1]) if counts else (0, 0)
@@ -157,11 +158,41 @@ def prove() -> Tally:
 
 STAGES: dict[str, Callable[[], Tally]] = {
     stage.__name__: stage for stage in (build, lint, tidy, unit, pytest, bench, prove)}
+# These only compute, so they take the time that the others leave while they wait.
+IN_BACKGROUND = (lint, tidy)
+WITHOUT_KERNELS = (build, lint, unit)
 
 
 def summary(counts: Tally) -> str:
     skipped = f", {counts['skipped']} skipped" if counts["skipped"] else ""
     return f"{counts['passed']} passed, {counts['failed']} failed{skipped}"
+
+
+def run_in_turn(stages: Iterable[Callable[[], Tally]]) -> Tally:
+    total: Tally = Counter()
+    for stage in stages:
+        print(f"== {stage.__name__}", flush=True)
+        started = time.monotonic()
+        counts = stage()
+        print(f"== {stage.__name__}: {summary(counts)} in {time.monotonic() - started:.0f} s",
+              flush=True)
+        total += counts
+    return total
+
+
+def run_stages(stages: list[Callable[[], Tally]]) -> Tally:
+    # On Linux, the priority belongs to the thread and to what it starts.
+    with ThreadPoolExecutor(len(KERNELS), initializer=os.nice, initargs=(19,)) as background:
+        if set(stages) - set(WITHOUT_KERNELS):
+            # A fetch that fails here is tried again, and reported, by the stage that needs it.
+            for kernel in KERNELS:
+                background.submit(stock_kernel, kernel)
+        total = run_in_turn([build])
+        if total["failed"]:
+            return total
+        rest = background.submit(run_in_turn, [each for each in stages if each in IN_BACKGROUND])
+        total += run_in_turn(each for each in stages if each not in (build, *IN_BACKGROUND))
+        return total + rest.result()
 
 
 def main() -> int:
@@ -175,17 +206,7 @@ def main() -> int:
         parser.error(f"there is no stage '{name}'; choose from {', '.join(STAGES)}")
 
     LOGS.mkdir(parents=True, exist_ok=True)
-    total: Tally = Counter()
-    for name, stage in STAGES.items():
-        if chosen and name not in chosen and stage is not build:
-            continue
-        print(f"== {name}", flush=True)
-        started = time.monotonic()
-        counts = stage()
-        print(f"== {name}: {summary(counts)} in {time.monotonic() - started:.0f} s", flush=True)
-        total += counts
-        if stage is build and counts["failed"]:
-            break
+    total = run_stages([stage for name, stage in STAGES.items() if name in chosen or not chosen])
     print(summary(total))
     return 1 if total["failed"] else 0
 
