@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.18)
 project(v4l2-conform VERSION 0.1.0 LANGUAGES C)
 
 option(WERROR "Treat compiler warnings as errors" OFF)
+option(STATIC "Link the runner and the suites statically, which makes each test cheaper" ON)
 option(UNIT_TESTS "Build the libcheck unit tests, under ASan and UBSan" OFF)
 option(FUZZ "With UNIT_TESTS and clang, link the fuzz targets to libFuzzer" OFF)
 option(TIME64 "On a 32-bit target, use a 64-bit time_t and the ioctls that go with it" OFF)
@@ -33,6 +34,7 @@ add_compile_options(-Wall -Wextra -ffunction-sections -fdata-sections $<$<BOOL:$
 add_link_options(-Wl,--gc-sections -Wl,-z,now)
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
 include_directories(SYSTEM ${KERNEL_INCLUDE_DIR})
+set(STATIC_LINK $<$<BOOL:${STATIC}>:-static>)
 
 add_subdirectory(harness)
 add_subdirectory(fixtures)

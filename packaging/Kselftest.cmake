@@ -3,13 +3,13 @@
 # cmake --install build --component kselftest --prefix DIR
 # adds the collection "v4l2-conform" to the kselftest installation in DIR, or starts one there.
 
-get_property(suites GLOBAL PROPERTY SUITE_TARGETS)
+get_property(suites GLOBAL PROPERTY SUITES)
 # It runs only through the runner.
-list(REMOVE_ITEM suites suite-v4l2_compliance)
-install(TARGETS ${suites} DESTINATION v4l2-conform COMPONENT kselftest EXCLUDE_FROM_ALL)
+list(REMOVE_ITEM suites v4l2_compliance)
+install(TARGETS all-suites DESTINATION v4l2-conform COMPONENT kselftest EXCLUDE_FROM_ALL)
 
-list(TRANSFORM suites REPLACE "^suite-" "v4l2-conform:")
-list(JOIN suites "\n" entries)
+list(TRANSFORM suites PREPEND "v4l2-conform:" OUTPUT_VARIABLE entries)
+list(JOIN entries "\n" entries)
 configure_file(kselftest-install.cmake.in kselftest-install.cmake @ONLY)
 install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/kselftest-install.cmake
   COMPONENT kselftest EXCLUDE_FROM_ALL)

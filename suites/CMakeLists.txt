@@ -1,23 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-# Each AREA/NAME.c is one kselftest binary, and holds the suite NAME.
+# Each AREA/NAME.c holds the suite NAME. They are linked into one program, which is the kselftest
+# binary of a suite when it is started through the link of that name. docs/speed.md says why.
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
+get_filename_component(home ${SUITE_DIR} DIRECTORY)
+add_executable(all-suites ${sources})
+target_link_libraries(all-suites fixtures ${STATIC_LINK})
+set_target_properties(all-suites PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${home})
+install(TARGETS all-suites DESTINATION ${home})
+
+# The runner runs what it finds there, so a renamed suite must not leave its link behind.
+file(REMOVE_RECURSE ${PROJECT_BINARY_DIR}/${SUITE_DIR})
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${SUITE_DIR})
 foreach(source ${sources})
   get_filename_component(name ${source} NAME_WE)
-  add_executable(suite-${name} ${source})
-  target_link_libraries(suite-${name} fixtures)
-  set_target_properties(suite-${name} PROPERTIES
-    OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${SUITE_DIR})
-  install(TARGETS suite-${name} DESTINATION ${SUITE_DIR})
-  set_property(GLOBAL APPEND PROPERTY SUITE_TARGETS suite-${name})
-  list(APPEND current ${PROJECT_BINARY_DIR}/${SUITE_DIR}/${name})
+  set_property(GLOBAL APPEND PROPERTY SUITES ${name})
+  file(CREATE_LINK ../all-suites ${PROJECT_BINARY_DIR}/${SUITE_DIR}/${name} SYMBOLIC)
 endforeach()
-
-# The runner runs what it finds there, so a renamed suite must not leave its binary behind.
-file(GLOB stale ${PROJECT_BINARY_DIR}/${SUITE_DIR}/*)
-if(current)
-  list(REMOVE_ITEM stale ${current})
-endif()
-if(stale)
-  file(REMOVE ${stale})
-endif()
+install(DIRECTORY ${PROJECT_BINARY_DIR}/${SUITE_DIR} DESTINATION ${home})

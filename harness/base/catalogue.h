@@ -10,6 +10,7 @@
 
 #include "harness/base/device.h"
 
+/* In a file that holds several suites, a dot and the name of the suite follow. */
 #define SUITE_SECTION "conform_suite"
 #define CONTRACT_SECTION "conform_contracts"
 

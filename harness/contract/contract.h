@@ -11,22 +11,17 @@
 #include "harness/contract/check.h"
 
 struct contract {
+	const struct suite_info *suite;
 	const struct contract_info *info;
 	void (*run)(struct node *dev);
 };
 
-int suite_main(int argc, char **argv, const struct suite_info *suite);
-
 #define IN_SECTION(name) __attribute__((used, section(name)))
 
 /* Once in each suite, with designated initializers of struct suite_info. */
-#define SUITE(suite, ...)                                                                          \
-	static const struct suite_info suite##_suite IN_SECTION(SUITE_SECTION) = { .name = #suite, \
-										   __VA_ARGS__ };  \
-	int main(int argc, char **argv)                                                            \
-	{                                                                                          \
-		return suite_main(argc, argv, &suite##_suite);                                     \
-	}                                                                                          \
+#define SUITE(suite, ...)                                                    \
+	static const struct suite_info suite##_suite IN_SECTION(             \
+		SUITE_SECTION "." #suite) = { .name = #suite, __VA_ARGS__ }; \
 	_Static_assert(sizeof(#suite) <= sizeof(suite##_suite.name), "the name is too long")
 
 /*
@@ -40,8 +35,9 @@ int suite_main(int argc, char **argv, const struct suite_info *suite);
 		       "the name or the sentence is too long");                               \
 	static void suite##_##test(struct node *dev);                                         \
 	static const struct contract_info test##_info IN_SECTION(                             \
-		CONTRACT_SECTION) = { #test, page, text, level, __COUNTER__ };                \
-	static const struct contract test##_contract = { &test##_info, suite##_##test };      \
+		CONTRACT_SECTION "." #suite) = { #test, page, text, level, __COUNTER__ };     \
+	static const struct contract test##_contract = { &suite##_suite, &test##_info,        \
+							 suite##_##test };                    \
 	static const struct contract *test##_entry IN_SECTION("conform_entries") =            \
 		&test##_contract;                                                             \
 	static void suite##_##test(struct node *dev)

@@ -55,9 +55,14 @@ static void register_tests(const struct suite_info *suite,
 			   int timeout)
 {
 	const struct contract **contracts = __start_conform_entries;
-	size_t count = __stop_conform_entries - contracts;
-	struct test *tests = map_shared(count * sizeof(*tests), -1);
+	size_t count = 0;
+	struct test *tests;
 
+	while (contracts[0]->suite != suite)
+		contracts++;
+	while (contracts + count < __stop_conform_entries && contracts[count]->suite == suite)
+		count++;
+	tests = map_shared(count * sizeof(*tests), -1);
 	qsort(contracts, count, sizeof(void *), by_order);
 	fixture.name = suite->name;
 	__register_fixture(&fixture);
@@ -300,10 +305,28 @@ static int run_alone(int argc, char **argv, const struct suite_info *suite)
 	atexit(restore_at_exit);
 	return test_harness_run(argc, argv);
 }
+
+static const struct suite_info *find_suite(const char *name)
+{
+	for (const struct contract **each = __start_conform_entries; each < __stop_conform_entries;
+	     each++)
+		if (!strcmp((*each)->suite->name, name))
+			return (*each)->suite;
+	return NULL;
+}
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-int suite_main(int argc, char **argv, const struct suite_info *suite)
+int main(int argc, char **argv)
 {
+	const char *name = argc ? basename(argv[0]) : "";
+	const struct suite_info *suite = find_suite(name);
+
+	if (!suite) {
+		fprintf(stderr,
+			"%s: no suite has this name. Start this program through its links in suites/, or give a copy the name of a suite.\n",
+			name);
+		return 2;
+	}
 	if (argc == 2 && !strcmp(argv[1], "--serve"))
 		return serve(suite);
 	return run_alone(argc, argv, suite);

@@ -7,7 +7,7 @@ c_library(runner SOURCES ${sources} USES base)
 unit_tests(tests runner)
 
 add_executable(v4l2-conform main.c)
-target_link_libraries(v4l2-conform runner)
+target_link_libraries(v4l2-conform runner ${STATIC_LINK})
 set_target_properties(v4l2-conform PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 install(TARGETS v4l2-conform DESTINATION bin)
 

@@ -34,21 +34,31 @@ static void *read_part(int fd, uint64_t offset, uint64_t size)
 	return NULL;
 }
 
-static void read_section(struct suite *suite, int fd, const elf_section *section, const char *name)
+/* A file that holds several suites is the one whose name it has. */
+static bool is_section(const char *name, const char *kind, const char *file)
+{
+	size_t length = strlen(kind);
+
+	return !strncmp(name, kind, length) &&
+	       (!name[length] || (name[length] == '.' && !strcmp(name + length + 1, file)));
+}
+
+static void read_section(struct suite *suite, int fd, const elf_section *section, const char *name,
+			 const char *file)
 {
 	size_t size = section->sh_size;
 
-	if (!strcmp(name, SUITE_SECTION) && size == sizeof(suite->info)) {
+	if (is_section(name, SUITE_SECTION, file) && size == sizeof(suite->info)) {
 		if (pread(fd, &suite->info, size, (off_t)section->sh_offset) != (ssize_t)size)
 			suite->info.name[0] = '\0';
-	} else if (!strcmp(name, CONTRACT_SECTION) && !suite->contracts &&
+	} else if (is_section(name, CONTRACT_SECTION, file) && !suite->contracts &&
 		   size % sizeof(*suite->contracts) == 0) {
 		suite->contracts = read_part(fd, section->sh_offset, size);
 		suite->contract_count = suite->contracts ? size / sizeof(*suite->contracts) : 0;
 	}
 }
 
-static void read_sections(struct suite *suite, int fd)
+static void read_sections(struct suite *suite, int fd, const char *file)
 {
 	const elf_section *strings;
 	elf_section *sections;
@@ -66,7 +76,7 @@ static void read_sections(struct suite *suite, int fd)
 	names = read_part(fd, strings->sh_offset, strings->sh_size);
 	for (size_t i = 0; names && i < header.e_shnum; i++)
 		if (sections[i].sh_name < strings->sh_size)
-			read_section(suite, fd, &sections[i], names + sections[i].sh_name);
+			read_section(suite, fd, &sections[i], names + sections[i].sh_name, file);
 	free(names);
 	free(sections);
 }
@@ -86,7 +96,7 @@ bool suite_read(struct suite *suite, const char *path, struct text *problem)
 	if (fd < 0)
 		return refuse(problem, "cannot read the suite %s: %s. Install v4l2-conform again.",
 			      printable(path), strerror(errno));
-	read_sections(suite, fd);
+	read_sections(suite, fd, basename(path));
 	close(fd);
 	if (!suite->info.name[0] || !suite->contract_count) {
 		suite_free(suite);

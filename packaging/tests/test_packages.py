@@ -43,7 +43,7 @@ def test_the_tarball_has_the_same_files_and_neither_points_outside(packages):
              if not path.is_dir() and path.suffix != ".pyc"}
     listed = output("tar", "-tzf", *packages.glob("*.tar.gz")).splitlines()
     assert {name.partition("/")[2] for name in listed if not name.endswith("/")} == files
-    assert [name for name in files if (usr / name).is_symlink()
+    assert [name for name in files if not (usr / name).resolve().is_relative_to(usr)
             or os.fsencode(f"{ROOT}/") in (usr / name).read_bytes()] == []
 
 
@@ -99,11 +99,11 @@ def test_kselftests_own_runner_accepts_the_layout(tmp_path):
     output("cmake", "--install", BUILD, "--component", "kselftest", "--prefix", top)
     listed = output(top / "run_kselftest.sh", "--list").split()
     assert listed[0] == "timers:nanosleep"
-    assert {name.partition(":")[2] for name in listed[1:]} | {"settings"} == set(
+    assert {name.partition(":")[2] for name in listed[1:]} | {"settings", "all-suites"} == set(
         os.listdir(top / "v4l2-conform"))
 
     for suite in (top / "v4l2-conform").iterdir():
-        if suite.name not in ("settings", "querycap", "period", "pad_crop"):
+        if suite.name not in ("settings", "all-suites", "querycap", "period", "pad_crop"):
             suite.unlink()
     outcome = Bench(files=[top]).execute(
         "V4L2_CONFORM_DEVICES=/dev/video1 sh /work/kselftest_install/run_kselftest.sh "
