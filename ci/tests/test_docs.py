@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 RUNNER = Path(os.environ.get("V4L2_CONFORM_BUILD", ROOT / "build")) / "bin/v4l2-conform"
 # What v4l2-compliance prints for the topics that suites/pending.txt lists.
 PENDING = re.compile("MMAP|USERPTR|DMABUF|EXPBUF|Requests|blocking wait|for format|Disconnect|"
-                     "EVENT|CODER_CMD")
+                     "EVENT")
 
 
 def page(name):
