@@ -139,6 +139,22 @@ def bench() -> Tally:
                                     *(LOGS / kernel for kernel in KERNELS)))
 
 
+def compat() -> Tally:
+    """A 32-bit build with a 64-bit time_t passes a few suites whose structs differ."""
+    tree = BUILD / "i686"
+    suites = ("ctrl_payload", "edid", "event_queue", "frame_event", "media_enum", "querybuf")
+    # Unoptimized, as compiling the libraries again is most of the cost.
+    return tally(
+        run_quietly("cmake", "-B", tree, "-G", "Ninja", "-DCMAKE_BUILD_TYPE=None", "-DWERROR=ON",
+                    f"-DCMAKE_TOOLCHAIN_FILE={TOP}/cmake/toolchains/i686.cmake", "-DTIME64=ON",
+                    f"-DKERNEL_SOURCE={(BUILD / 'kernel/tree').resolve()}",
+                    f"-DONLY_SUITES={';'.join(suites)}")
+        and run_quietly("cmake", "--build", tree, "--parallel", str(CORES), "--target",
+                        "v4l2-conform", "all-suites")
+        and run_quietly(BUILD / "bin/v4l2-conform-vm", "--prefix", tree, "--", "--strict",
+                        "-t", "bench-*", "-t", "vivid-001-vid-cap.*"))
+
+
 def prove() -> Tally:
     """Every contract catches a fault, and no legal variation fails a test."""
     log = LOGS / "prove.log"
@@ -157,7 +173,7 @@ def prove() -> Tally:
 
 
 STAGES: dict[str, Callable[[], Tally]] = {
-    stage.__name__: stage for stage in (build, lint, tidy, unit, pytest, bench, prove)}
+    stage.__name__: stage for stage in (build, lint, tidy, unit, pytest, bench, compat, prove)}
 # These only compute, so they take the time that the others leave while they wait.
 IN_BACKGROUND = (lint, tidy)
 WITHOUT_KERNELS = (build, lint, unit)

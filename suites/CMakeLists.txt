@@ -3,6 +3,11 @@
 # Each AREA/NAME.c holds the suite NAME. They are linked into one program, which is the kselftest
 # binary of a suite when it is started through the link of that name. docs/speed.md says why.
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
+set(ONLY_SUITES "" CACHE STRING "Build only the suites in this list")
+if(ONLY_SUITES)
+  list(JOIN ONLY_SUITES "|" names)
+  list(FILTER sources INCLUDE REGEX "/(${names})\\.c$")
+endif()
 get_filename_component(home ${SUITE_DIR} DIRECTORY)
 add_executable(all-suites ${sources})
 target_link_libraries(all-suites fixtures ${STATIC_LINK})

@@ -166,6 +166,8 @@ CONTRACT(data_set, reserved_is_zeroed, REQUIRED, "vidioc-g-fmt",
 	const unsigned int commands[] = { VIDIOC_G_FMT, VIDIOC_TRY_FMT, VIDIOC_S_FMT };
 	struct v4l2_format current = settable_format(dev);
 
+	NEEDS(sizeof(long) > 4 || type_is(dev, RAW_VBI_TYPES | SLICED_VBI_TYPES | SDR_TYPES),
+	      "a 64-bit kernel does not copy the rest of the union back to a 32-bit program");
 	FOR_EACH(cmd, commands)
 		check_zeroes(dev, *cmd, &current,
 			     offsetof(struct v4l2_format, fmt) + unused_from(dev),
