@@ -14,6 +14,8 @@ install(TARGETS v4l2-conform DESTINATION bin)
 configure_file(results.schema.json ${PROJECT_BINARY_DIR}/${DATA_DIR} COPYONLY)
 install(FILES results.schema.json DESTINATION ${DATA_DIR})
 
-# The end-to-end tests put this suite in a tree of their own. It is never installed.
-add_executable(sample-suite tests/sample_suite.c)
-target_link_libraries(sample-suite contract)
+# The end-to-end tests put these suites in trees of their own. They are never installed.
+foreach(suite sample trial unbinder)
+  add_executable(${suite}-suite tests/${suite}_suite.c)
+  target_link_libraries(${suite}-suite contract)
+endforeach()

@@ -5,10 +5,12 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import jsonschema
 import pytest
+from junitparser import JUnitXml
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[2]
@@ -20,10 +22,13 @@ from v4l2_conform_faults.program import link  # noqa: E402
 from v4l2_conform_faults.rules import parse_rules  # noqa: E402
 from v4l2_conform_faults.uapi import Uapi  # noqa: E402
 from v4l2_conform_vm import Bench  # noqa: E402
-from v4l2_conform_vm.drivers import Driver  # noqa: E402
+from v4l2_conform_vm.drivers import DRIVERS, Driver  # noqa: E402
 
 # A webcam and one output node: the least that makes a graph, and the quickest to restore.
 VIVID = Driver("vivid", "n_devs=1 node_types=0x101 num_inputs=1 num_outputs=1")
+# After it, for a second card.
+VIMC = next(driver for driver in DRIVERS if driver.name == "vimc")
+NODES = {"vimc-raw-capture-0": "/dev/video2"}
 
 
 @dataclass
@@ -53,6 +58,24 @@ class Case:
     def verdicts(self):
         return {name: result["verdict"] for name, result in self.results.items()}
 
+    def junit_counts(self):
+        """Tests, failures, errors and skips as the file states them, which a recount confirms."""
+        def counts():
+            return suite.tests, suite.failures, suite.errors, suite.skipped
+
+        suite, = JUnitXml.fromfile(str(self.folder / "junit.xml"))
+        stated = counts()
+        suite.update_statistics()
+        assert counts() == stated
+        assert len({(test.classname, test.name) for test in suite}) == suite.tests
+        return stated
+
+    def validate(self):
+        schema = json.loads((BUILD / "share/v4l2-conform/results.schema.json").read_text())
+        validator = jsonschema.Draft202012Validator(schema)
+        for line in self.lines:
+            validator.validate(line)
+
     def prove(self):
         return subprocess.run(["prove", "--exec", "cat", self.folder / "out"],
                               capture_output=True, text=True)
@@ -72,15 +95,19 @@ def build():
     return BUILD
 
 
+def make_tree(tree, *suites):
+    places = {f"harness/runner/{name}-suite": f"libexec/v4l2-conform/suites/{name}"
+              for name in suites}
+    for source, place in {"bin/v4l2-conform": "bin/v4l2-conform", **places}.items():
+        (tree / place).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(BUILD / source, tree / place)
+    return tree
+
+
 @pytest.fixture(scope="session")
 def sample_tree(tmp_path_factory):
     """The runner, with sample_suite.c as its only suite."""
-    tree = tmp_path_factory.mktemp("sample")
-    for source, place in (("bin/v4l2-conform", "bin/v4l2-conform"),
-                          ("harness/runner/sample-suite", "libexec/v4l2-conform/suites/sample")):
-        (tree / place).parent.mkdir(parents=True)
-        shutil.copy(BUILD / source, tree / place)
-    return tree
+    return make_tree(tmp_path_factory.mktemp("sample"), "sample")
 
 
 @pytest.fixture
@@ -99,11 +126,14 @@ def install_and_move(folder):
     return (folder / "first").rename(folder / "moved tree")
 
 
-def compile_rules(folder):
+def compile_rules(folder, name="driver.rules"):
     uapi = Uapi(BUILD / "share/v4l2-conform/uapi.json")
-    path = HERE / "driver.rules"
-    for rule in parse_rules(path, path.read_text()):
-        (folder / rule.short_name).write_bytes(link(uapi, [rule], ["/dev/video0"], list))
+    path = HERE / name
+    rules = {rule.short_name: rule for rule in parse_rules(path, path.read_text())}
+    for rule in rules.values():
+        layers = [rule, *(rules[base.split("/")[-1]] for base in rule.bases)]
+        (folder / rule.short_name).write_bytes(
+            link(uapi, layers, ["/dev/video0"], lambda glob: [NODES[glob]]))
         yield folder / rule.short_name
 
 
@@ -116,3 +146,26 @@ def guest(sample_tree, tmp_path_factory):
     outcome = bench.execute((HERE / "scenarios.sh").read_text(), results=results)
     assert outcome.status == 0, outcome.stderr
     return lambda name: Case(results / name)
+
+
+@pytest.fixture(scope="session")
+def trial_bench(tmp_path_factory):
+    """Two independent cards, with the suites and the rules that put the runner on trial."""
+    tree = make_tree(tmp_path_factory.mktemp("trial"), "trial", "unbinder")
+    rules = list(compile_rules(tmp_path_factory.mktemp("rules"), "survival.rules"))
+    return Bench(drivers=[VIVID, VIMC], load=[MODULE], prefix=tree, files=rules, time_limit=1200)
+
+
+@pytest.fixture(scope="session")
+def survivor(trial_bench, tmp_path_factory):
+    """Runs survival.sh in one guest, and gives each of its cases by name."""
+    results = tmp_path_factory.mktemp("survival")
+    bench = replace(trial_bench, tools=["v4l2-ctl", "media-ctl"])
+    outcome = bench.execute((HERE / "survival.sh").read_text(), results=results)
+    assert outcome.status == 0, outcome.stderr
+    return lambda name: Case(results / name)
+
+
+@pytest.fixture
+def case_at():
+    return Case

@@ -1,10 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Judges what scenarios.sh recorded on a real vivid device."""
-import json
 import re
 import signal
 
-import jsonschema
 import pytest
 from junitparser import JUnitXml
 
@@ -12,19 +10,6 @@ pytestmark = pytest.mark.vm
 
 CAMERA = "vivid-000-vid-cap"
 AS_FOUND = "brightness: 128\n"
-
-
-def junit_counts(case):
-    """Tests, failures, errors and skips: as the file states them, which a recount must confirm."""
-    def counts():
-        return suite.tests, suite.failures, suite.errors, suite.skipped
-
-    suite, = JUnitXml.fromfile(str(case.folder / "junit.xml"))
-    stated = counts()
-    suite.update_statistics()
-    assert counts() == stated
-    assert len({(test.classname, test.name) for test in suite}) == suite.tests
-    return stated
 
 
 def junit_outcomes(case):
@@ -38,12 +23,10 @@ def junit_outcomes(case):
     ("error", 2), ("vanished", 2), ("unjudged", 4), ("excluded", 4),
     ("hostile", 1), ("one_way", 1), ("one_way_pass", 2), ("lacking", 4),
 ])
-def test_exit_status_and_schema(guest, build, name, status):
+def test_exit_status_and_schema(guest, name, status):
     case = guest(name)
     assert case.status == status, case.read("err")
-    schema = json.loads((build / "share/v4l2-conform/results.schema.json").read_text())
-    for line in case.lines:
-        jsonschema.validate(line, schema)
+    case.validate()
     assert case.lines[0]["planned"] == len(case.results)
 
 
@@ -62,14 +45,14 @@ def test_other_tools_read_a_passing_run(guest):
     case = guest("passing")
     assert case.prove().returncode == 0 and "Tests=3," in case.prove().stdout
     assert case.kunit() == (0, {"passed": 2, "skipped": 1})
-    assert junit_counts(case) == (3, 0, 0, 1)
+    assert case.junit_counts() == (3, 0, 0, 1)
 
 
 def test_other_tools_read_a_failing_run(guest):
     case = guest("failing")
     assert case.prove().returncode == 1 and "Tests: 6 Failed: 3)" in case.prove().stdout
     assert case.kunit() == (1, {"passed": 2, "skipped": 1, "failed": 3})
-    assert junit_counts(case) == (6, 2, 1, 1)
+    assert case.junit_counts() == (6, 2, 1, 1)
     failure = junit_outcomes(case)["bad_fails"]
     assert failure.message == "the card is vivid" and failure.message in failure.text
 
@@ -143,7 +126,7 @@ def test_an_interrupted_run_restores_and_finishes_its_files(guest, name):
     case = guest(name)
     assert case.read("after") == AS_FOUND
     assert (case.lines[0]["planned"], case.verdicts) == (3, {"slow_hangs": "error"})
-    assert junit_counts(case) == (2, 0, 2, 0)
+    assert case.junit_counts() == (2, 0, 2, 0)
     if name != "PIPE":
         assert case.status == 128 + signal.Signals[f"SIG{name}"]
         assert case.read("out").endswith("Bail out! the run was interrupted\n")
@@ -166,7 +149,7 @@ def test_a_drivers_text_stays_text(guest):
     assert "Tests: 4 Failed: 1)" in case.prove().stdout
     assert "Parse errors" not in case.prove().stdout
     assert case.kunit() == (1, {"passed": 2, "skipped": 1, "failed": 1})
-    assert junit_counts(case) == (4, 1, 0, 1)
+    assert case.junit_counts() == (4, 1, 0, 1)
     assert junit_outcomes(case)["good_skips"].message == f"nothing to do on {card}"
     assert f"\n  the card is {card}\n" in guest("hostile_human").read("out")
     assert f"  {card}\n" in guest("hostile_devices").read("out")
@@ -184,7 +167,7 @@ def test_an_expected_failure_fails_no_reader(guest):
             if result["expected"]} == {"bad_fails": "a # defect"}
     assert case.prove().returncode == 0
     assert case.kunit() == (0, {"passed": 2, "skipped": 2})
-    assert junit_counts(case) == (4, 0, 0, 2)
+    assert case.junit_counts() == (4, 0, 0, 2)
 
 
 def test_an_unexpected_pass_fails_every_reader(guest):
@@ -198,7 +181,7 @@ def test_a_stale_entry_is_named(guest):
     case = guest("stale")
     assert case.lines[-1]["reason"].startswith("/tmp/stale:1: ")
     assert case.prove().returncode != 0
-    assert junit_counts(case) == (4, 1, 0, 1)
+    assert case.junit_counts() == (4, 1, 0, 1)
 
 
 def test_setup_holds_between_tests_and_is_undone(guest):
