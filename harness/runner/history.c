@@ -38,6 +38,8 @@ static uint64_t fingerprint(const struct options *options, const struct plan *pl
 		test_name(&plan->tests[i], &name);
 		mix(&hash, name.text);
 	}
+	for (size_t i = 0; i < options->bitstream_count; i++)
+		mix(&hash, options->bitstreams[i]);
 	for (size_t i = 0; i < expectations->count; i++) {
 		mix(&hash, expectations->items[i].flaky ? "flaky" : "fail");
 		mix(&hash, expectations->items[i].pattern.glob);

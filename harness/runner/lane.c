@@ -130,7 +130,7 @@ void lane_lost_result(const struct lane *lane, const struct test *test, struct r
 	result_overrule(result, tmpf("the device was lost: %s", text_get(&lane->lost)));
 }
 
-/* A driver is not to blame for being unplugged, or for serving another program. */
+/* A driver is not to blame for an unplug that is not the test's, or for serving another program. */
 static void add_circumstances(struct lane *lane, struct result *result)
 {
 	const struct account *account = lane->task.account;
@@ -142,7 +142,8 @@ static void add_circumstances(struct lane *lane, struct result *result)
 	}
 	if (account->lost[0]) {
 		lose(lane, account->lost);
-		if (verdict == VERDICT_TIMEOUT || verdict == VERDICT_CRASH)
+		if (verdict == VERDICT_TIMEOUT || verdict == VERDICT_CRASH ||
+		    (lane->order.phase == PHASE_DISRUPTIVE && verdict_blames_driver(verdict)))
 			result_blame(result, verdict, account->lost);
 		else
 			result_overrule(result, account->lost);

@@ -248,7 +248,12 @@ static void account_for_crash(struct schedule *schedule, const struct history *h
 	struct result result;
 	char *what;
 
+	/* In any case, so that an old log is never taken for that of a later crash. */
 	history_take_panic(ledger->options->results, &log);
+	if (!history->went_down) {
+		kernel_report_free(&log);
+		return;
+	}
 	what = copy_string(tmpf("the machine went down%s%s", log.headline.length ? ": " : "",
 				text_get(&log.headline)));
 	if (history->in_flight_count == 1 && !history->restoring) {
@@ -271,7 +276,7 @@ static void account_for_crash(struct schedule *schedule, const struct history *h
 
 void schedule_run(struct schedule *schedule, const struct history *history)
 {
-	if (history->went_down)
+	if (schedule->ledger->options->results)
 		account_for_crash(schedule, history);
 	for (int phase = 0; phase < PHASE_COUNT && !schedule->stopping; phase++) {
 		schedule->phase = phase;

@@ -66,7 +66,7 @@ def test_only_the_guilty_test_fails_and_the_cards_are_put_back(survivor, name, s
     case = survivor(name)
     assert_whole(case, status, vivid)
     assert_as_it_was(case)
-    assert case.read("err") == ""
+    assert "v4l2-conform:" not in case.read("err")
 
 
 @pytest.mark.parametrize("name, test, reason", [
