@@ -4,33 +4,13 @@
 
 SUITE(sdr, .nodes = NODE_SDR, .types = SDR_TYPES, .each = EACH_TYPE);
 
-/* The bytes of one sample, with both I and Q. 1 for a format that has no page. */
-static unsigned int sample_size(__u32 code)
-{
-	switch (code) {
-	case V4L2_SDR_FMT_CU8:
-	case V4L2_SDR_FMT_CS8:
-	case V4L2_SDR_FMT_RU12LE:
-		return 2;
-	case V4L2_SDR_FMT_CU16LE:
-	case V4L2_SDR_FMT_CS14LE:
-		return 4;
-	case V4L2_SDR_FMT_PCU16BE:
-	case V4L2_SDR_FMT_PCU18BE:
-	case V4L2_SDR_FMT_PCU20BE:
-		return 8;
-	default:
-		return 1;
-	}
-}
-
 static void check_size(struct node *dev UNUSED, const struct v4l2_format *format)
 {
 	__u32 code = data_code(format), size = format->fmt.sdr.buffersize;
 
-	CHECK(size && size % sample_size(code) == 0,
+	CHECK(size && size % sdr_sample_size(code) == 0,
 	      "buffersize %u is no whole number of %s samples, which take %u bytes", size,
-	      FOURCC(code), sample_size(code));
+	      FOURCC(code), sdr_sample_size(code));
 }
 
 CONTRACT(sdr, buffer_holds_whole_samples, RECOMMENDED, "dev-sdr",
