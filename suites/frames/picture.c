@@ -54,15 +54,17 @@ static struct picture last_picture(struct recording *recording)
 static bool look(struct viewing *viewing)
 {
 	struct recording *recording = viewing->recording;
+	struct picture *picture = &viewing->picture;
 
 	viewing->stride = 0;
 	if (recording_start(recording, FEW_BUFFERS))
 		return false;
-	while (!viewing->stride && recording->count < SETTLING_FRAMES) {
+	do {
 		recording_needs(recording, recording->count + 1);
-		viewing->picture = last_picture(recording);
-		viewing->stride = bars_find_stride(&viewing->picture);
-	}
+		*picture = last_picture(recording);
+	} while (recording->count < SETTLING_FRAMES &&
+		 bars_find_line(picture, picture->buffers[0].stride) < 0);
+	viewing->stride = bars_find_stride(picture);
 	return true;
 }
 
@@ -125,6 +127,8 @@ static bool switch_to_bars(struct viewing *viewing, struct node *node)
 			continue;
 		tries++;
 		look(viewing);
+		if (!viewing->stride)
+			note("the pattern \"%s\" shows no vertical bars", CLEAN(item.name));
 		stream_release(viewing->recording->stream);
 	}
 	if (!viewing->stride)
