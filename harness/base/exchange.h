@@ -53,7 +53,7 @@ struct outcome {
 	int signal;
 	/* Set before the first call that could change a device. */
 	bool changed;
-	struct ports_used ports_used;
+	struct footprint footprint;
 	unsigned int checks;
 	unsigned int finding_count;
 	unsigned int note_count;

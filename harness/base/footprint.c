@@ -43,8 +43,8 @@ static void add_port(__u64 *ports, const __u32 *index)
 		*ports |= 1ULL << *index;
 }
 
-void footprint_add_ioctl(struct ports_used *footprint, const struct device *device,
-			 unsigned int cmd, const void *arg)
+void footprint_add_ioctl(struct footprint *footprint, const struct device *device, unsigned int cmd,
+			 const void *arg)
 {
 	if (cmd == VIDIOC_S_INPUT)
 		add_port(&footprint->inputs, arg);
@@ -53,7 +53,7 @@ void footprint_add_ioctl(struct ports_used *footprint, const struct device *devi
 	footprint_add(footprint, device, kinds_changed_by(cmd, device));
 }
 
-void footprint_add(struct ports_used *footprint, const struct device *device, unsigned int kinds)
+void footprint_add(struct footprint *footprint, const struct device *device, unsigned int kinds)
 {
 	unsigned int i = 0;
 
@@ -68,7 +68,7 @@ void footprint_add(struct ports_used *footprint, const struct device *device, un
 	}
 }
 
-unsigned int footprint_on(const struct ports_used *footprint, const struct device *device)
+unsigned int footprint_on(const struct footprint *footprint, const struct device *device)
 {
 	if (!footprint->node_count || footprint->node_count > MAX_TOUCHED)
 		return ALL_STATE;

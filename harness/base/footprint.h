@@ -15,7 +15,7 @@ enum state_kind {
 #define ALL_STATE (BIT(STATE_GENERAL) | BIT(STATE_CONTROLS) | BIT(STATE_EDID))
 #define MAX_TOUCHED 16
 
-struct ports_used {
+struct footprint {
 	/* A bit for each input and output that the test asked for, on any node. */
 	__u64 inputs;
 	__u64 outputs;
@@ -29,11 +29,11 @@ struct ports_used {
 };
 
 /* Notes an ioctl that may change @device. @arg is NULL if it cannot be read. */
-void footprint_add_ioctl(struct ports_used *footprint, const struct device *device,
-			 unsigned int cmd, const void *arg);
-void footprint_add(struct ports_used *footprint, const struct device *device, unsigned int kinds);
+void footprint_add_ioctl(struct footprint *footprint, const struct device *device, unsigned int cmd,
+			 const void *arg);
+void footprint_add(struct footprint *footprint, const struct device *device, unsigned int kinds);
 
 /* The kinds of state on @device that may have changed. */
-unsigned int footprint_on(const struct ports_used *footprint, const struct device *device);
+unsigned int footprint_on(const struct footprint *footprint, const struct device *device);
 
 #endif

@@ -33,13 +33,13 @@ void mark_changed(void)
 	struct exchange *exchange = current_test.exchange;
 
 	exchange->outcome.changed = true;
-	footprint_add(&exchange->outcome.ports_used, &exchange->request.device, ALL_STATE);
+	footprint_add(&exchange->outcome.footprint, &exchange->request.device, ALL_STATE);
 }
 
 void mark_all_changed(void)
 {
 	current_test.exchange->outcome.changed = true;
-	current_test.exchange->outcome.ports_used = ALL_PORTS;
+	current_test.exchange->outcome.footprint = EVERYTHING;
 }
 
 static int open_handle(struct node *node, int flags)
@@ -173,7 +173,7 @@ static int traced_ioctl(struct node *node, unsigned int cmd, void *arg, enum man
 
 	if (!info || info->changes) {
 		outcome->changed = true;
-		footprint_add_ioctl(&outcome->ports_used, node->device, cmd, readable);
+		footprint_add_ioctl(&outcome->footprint, node->device, cmd, readable);
 	}
 	if (calls)
 		trace_begin(calls, node->label, cmd, readable, manner == POISONED);

@@ -177,7 +177,7 @@ static void restore_previous(void)
 		if (targets[i].request.device.number != previous->request.device.number)
 			continue;
 		previous->outcome.changed = false;
-		if (!snapshot_restore_used(targets[i].snapshot, previous->outcome.ports_used,
+		if (!snapshot_restore_used(targets[i].snapshot, previous->outcome.footprint,
 					   &problem) ||
 		    !snapshot_catch_up(targets[i].snapshot, NULL, &problem))
 			ksft_print_msg("not restored: %s\n", tmp_take(&problem));

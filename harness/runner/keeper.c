@@ -43,7 +43,7 @@ static bool start_over(const struct keeper *keeper, struct kept_family *family)
 	return false;
 }
 
-bool keeper_restore(struct keeper *keeper, const struct device *device, struct ports_used used,
+bool keeper_restore(struct keeper *keeper, const struct device *device, struct footprint used,
 		    struct text *problem)
 {
 	struct kept_family *family = family_of(keeper, device);
@@ -63,7 +63,7 @@ void keeper_restore_all(struct keeper *keeper, struct text *problem)
 	for (size_t i = 0; i < keeper->count; i++) {
 		struct text why = { 0 };
 
-		if (!keeper_restore(keeper, &keeper->families[i].device, ALL_PORTS, &why))
+		if (!keeper_restore(keeper, &keeper->families[i].device, EVERYTHING, &why))
 			text_add(problem, "%s%s", problem->length ? "; " : "", text_get(&why));
 		text_free(&why);
 	}

@@ -21,7 +21,7 @@ void keeper_save(struct keeper *keeper, const struct device *device);
  * Puts the family of @device back. If that fails, later calls aim for the state that it is now
  * in, so that one test's damage is not blamed on the next.
  */
-bool keeper_restore(struct keeper *keeper, const struct device *device, struct ports_used used,
+bool keeper_restore(struct keeper *keeper, const struct device *device, struct footprint used,
 		    struct text *problem);
 
 /* The same for all of the node @next, which tests of other nodes may have changed in passing. */

@@ -8,6 +8,7 @@
 #include <link.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "harness/runner/status.h"
@@ -34,51 +35,95 @@ static void *read_part(int fd, uint64_t offset, uint64_t size)
 	return NULL;
 }
 
-/* A file that holds several suites is the one whose name it has. */
-static bool is_section(const char *name, const char *kind, const char *file)
-{
-	size_t length = strlen(kind);
+/* The table of a file's sections. The suites are links to one file, so they share it. */
+struct table {
+	struct stat file;
+	elf_section *sections;
+	char *names;
+	struct part {
+		const elf_section *section;
+		bool has_contracts;
+		/* "" in a file that holds only one. */
+		const char *suite;
+	} * parts;
+	size_t part_count;
+};
 
-	return !strncmp(name, kind, length) &&
-	       (!name[length] || (name[length] == '.' && !strcmp(name + length + 1, file)));
+static void table_free(struct table *table)
+{
+	free(table->sections);
+	free(table->names);
+	free(table->parts);
+	*table = (struct table){ 0 };
 }
 
-static void read_section(struct suite *suite, int fd, const elf_section *section, const char *name,
-			 const char *file)
+static void add_part(struct table *table, const elf_section *section, bool has_contracts)
 {
+	const char *kind = has_contracts ? CONTRACT_SECTION : SUITE_SECTION;
+	const char *name = table->names + section->sh_name;
+
+	if (strncmp(name, kind, strlen(kind)) != 0)
+		return;
+	name += strlen(kind);
+	if (!*name || *name++ == '.')
+		*APPEND(table->parts, table->part_count) =
+			(struct part){ section, has_contracts, name };
+}
+
+static void table_read(struct table *table, int fd)
+{
+	const elf_section *strings;
+	elf_header header;
+	struct stat file;
+
+	if (fstat(fd, &file))
+		file = (struct stat){ 0 };
+	if (file.st_ino && file.st_ino == table->file.st_ino && file.st_dev == table->file.st_dev)
+		return;
+	table_free(table);
+	table->file = file;
+	if (pread(fd, &header, sizeof(header), 0) != sizeof(header) ||
+	    memcmp(header.e_ident, ELFMAG, SELFMAG) != 0 ||
+	    header.e_shentsize != sizeof(elf_section) || header.e_shstrndx >= header.e_shnum)
+		return;
+	table->sections = read_part(fd, header.e_shoff, header.e_shnum * sizeof(elf_section));
+	if (!table->sections)
+		return;
+	strings = &table->sections[header.e_shstrndx];
+	table->names = read_part(fd, strings->sh_offset, strings->sh_size);
+	for (size_t i = 0; table->names && i < header.e_shnum; i++) {
+		if (table->sections[i].sh_name < strings->sh_size) {
+			add_part(table, &table->sections[i], false);
+			add_part(table, &table->sections[i], true);
+		}
+	}
+}
+
+static void read_section(struct suite *suite, int fd, const struct part *part)
+{
+	const elf_section *section = part->section;
 	size_t size = section->sh_size;
 
-	if (is_section(name, SUITE_SECTION, file) && size == sizeof(suite->info)) {
+	if (!part->has_contracts && size == sizeof(suite->info)) {
 		if (pread(fd, &suite->info, size, (off_t)section->sh_offset) != (ssize_t)size)
 			suite->info.name[0] = '\0';
-	} else if (is_section(name, CONTRACT_SECTION, file) && !suite->contracts &&
+	} else if (part->has_contracts && !suite->contracts &&
 		   size % sizeof(*suite->contracts) == 0) {
 		suite->contracts = read_part(fd, section->sh_offset, size);
 		suite->contract_count = suite->contracts ? size / sizeof(*suite->contracts) : 0;
 	}
 }
 
-static void read_sections(struct suite *suite, int fd, const char *file)
+/* A file that holds several suites is the one whose @name it has. */
+static void read_sections(struct suite *suite, int fd, const char *name, struct table *table)
 {
-	const elf_section *strings;
-	elf_section *sections;
-	elf_header header;
-	char *names;
+	table_read(table, fd);
+	for (size_t i = 0; i < table->part_count; i++) {
+		const char *owner = table->parts[i].suite;
 
-	if (pread(fd, &header, sizeof(header), 0) != sizeof(header) ||
-	    memcmp(header.e_ident, ELFMAG, SELFMAG) != 0 ||
-	    header.e_shentsize != sizeof(*sections) || header.e_shstrndx >= header.e_shnum)
-		return;
-	sections = read_part(fd, header.e_shoff, header.e_shnum * sizeof(*sections));
-	if (!sections)
-		return;
-	strings = &sections[header.e_shstrndx];
-	names = read_part(fd, strings->sh_offset, strings->sh_size);
-	for (size_t i = 0; names && i < header.e_shnum; i++)
-		if (sections[i].sh_name < strings->sh_size)
-			read_section(suite, fd, &sections[i], names + sections[i].sh_name, file);
-	free(names);
-	free(sections);
+		if (!*owner || (*owner == *name && !strcmp(owner, name)))
+			read_section(suite, fd, &table->parts[i]);
+	}
 }
 
 static int by_order(const void *a, const void *b)
@@ -88,7 +133,8 @@ static int by_order(const void *a, const void *b)
 	return (left->order > right->order) - (left->order < right->order);
 }
 
-bool suite_read(struct suite *suite, const char *path, struct text *problem)
+static bool read_suite(struct suite *suite, const char *path, struct table *table,
+		       struct text *problem)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
 
@@ -96,7 +142,7 @@ bool suite_read(struct suite *suite, const char *path, struct text *problem)
 	if (fd < 0)
 		return refuse(problem, "cannot read the suite %s: %s. Install v4l2-conform again.",
 			      printable(path), strerror(errno));
-	read_sections(suite, fd, basename(path));
+	read_sections(suite, fd, basename(path), table);
 	close(fd);
 	if (!suite->info.name[0] || !suite->contract_count) {
 		suite_free(suite);
@@ -115,6 +161,15 @@ bool suite_read(struct suite *suite, const char *path, struct text *problem)
 	}
 	qsort(suite->contracts, suite->contract_count, sizeof(*suite->contracts), by_order);
 	return true;
+}
+
+bool suite_read(struct suite *suite, const char *path, struct text *problem)
+{
+	struct table table = { 0 };
+	bool ok = read_suite(suite, path, &table, problem);
+
+	table_free(&table);
+	return ok;
 }
 
 void suite_free(struct suite *suite)
@@ -151,6 +206,7 @@ static int is_suite_name(const struct dirent *entry)
 bool suites_load(struct suite_list *list, struct text *problem)
 {
 	struct dirent **entries = NULL;
+	struct table table = { 0 };
 	char prefix[PATH_MAX];
 	bool ok = true;
 	int count;
@@ -164,12 +220,13 @@ bool suites_load(struct suite_list *list, struct text *problem)
 			    ". Copy the whole installed tree, not this program alone.",
 			    printable(prefix));
 	for (int i = 0; i < count; i++) {
-		ok = ok &&
-		     suite_read(APPEND(list->items, list->count),
-				tmpf("%s/" SUITE_DIR "/%s", prefix, entries[i]->d_name), problem);
+		ok = ok && read_suite(APPEND(list->items, list->count),
+				      tmpf("%s/" SUITE_DIR "/%s", prefix, entries[i]->d_name),
+				      &table, problem);
 		free(entries[i]);
 	}
 	free(entries);
+	table_free(&table);
 	return ok;
 }
 

@@ -160,7 +160,7 @@ static void restore(struct worker *worker, const struct order *order)
 	if (may_unbind(worker, order))
 		recover_hardware(worker, &why);
 	else if (!uneventful || outcome->changed)
-		keeper_restore(&worker->between_tests, device, outcome->ports_used, &why);
+		keeper_restore(&worker->between_tests, device, outcome->footprint, &why);
 	if (next && !why.length && !account->lost[0])
 		keeper_catch_up(&worker->between_tests, next, &why);
 	/* Last, so that an unplug in the middle of the restore is seen too. */

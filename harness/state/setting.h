@@ -24,6 +24,12 @@ struct member {
 	bool unsettled;
 	/* A bit for each enum state_kind that the current restore leaves alone. */
 	unsigned int spared;
+	/* Whether a test has run since it was last verified whole, and on which ports. */
+	struct debt {
+		bool owed;
+		__u64 inputs;
+		__u64 outputs;
+	} debt;
 	/* A bit for each pad. */
 	__u64 sink_pads;
 };

@@ -19,9 +19,6 @@ struct snapshot {
 	struct view found;
 	struct port_view *ports;
 	size_t port_count;
-	/* Since the last restore of every node: whether there was another, and on which ports. */
-	bool behind;
-	struct ports_used owed;
 };
 
 static void close_nodes(struct snapshot *snapshot)
@@ -206,7 +203,7 @@ static bool restore_port(struct snapshot *snapshot, struct port_view *port, stru
 	return false;
 }
 
-static bool restore_ports(struct snapshot *snapshot, struct ports_used used, struct text *problem)
+static bool restore_ports(struct snapshot *snapshot, struct footprint used, struct text *problem)
 {
 	const struct port_view *last = NULL;
 	bool restored = true;
@@ -225,7 +222,7 @@ static bool restore_ports(struct snapshot *snapshot, struct ports_used used, str
 	return restored;
 }
 
-static bool restore_within(struct snapshot *snapshot, struct ports_used used, struct text *problem)
+static bool restore_within(struct snapshot *snapshot, struct footprint used, struct text *problem)
 {
 	bool opened, restored;
 
@@ -241,43 +238,75 @@ static bool restore_within(struct snapshot *snapshot, struct ports_used used, st
 	return restored;
 }
 
-static bool restore_every_node(struct snapshot *snapshot, struct text *problem)
+/* What was done to one node, on the ports in @used, may have reached any other. */
+static void fall_behind(struct snapshot *snapshot, const struct footprint *used)
 {
-	struct ports_used owed = snapshot->owed;
+	for (size_t i = 0; i < snapshot->node_count; i++) {
+		struct debt *debt = &snapshot->nodes[i]->debt;
 
-	snapshot->behind = false;
-	snapshot->owed = (struct ports_used){ 0 };
-	return restore_within(snapshot, owed, problem);
+		debt->owed = true;
+		debt->inputs |= used->inputs;
+		debt->outputs |= used->outputs;
+	}
 }
 
-bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, struct text *problem)
+static void take_debt(struct member *node, struct footprint *due)
+{
+	due->inputs |= node->debt.inputs;
+	due->outputs |= node->debt.outputs;
+	node->debt = (struct debt){ 0 };
+}
+
+static bool restore_every_node(struct snapshot *snapshot, struct footprint used,
+			       struct text *problem)
+{
+	struct footprint due = { .inputs = used.inputs, .outputs = used.outputs };
+
+	for (size_t i = 0; i < snapshot->node_count; i++)
+		take_debt(snapshot->nodes[i], &due);
+	return restore_within(snapshot, due, problem);
+}
+
+/* A setting that will not go back may depend on one that was left out. */
+static bool restore_or_widen(struct snapshot *snapshot, struct footprint used, struct text *problem)
 {
 	struct text ignored = { 0 };
-	bool restored;
+	bool restored = used.node_count && restore_within(snapshot, used, &ignored);
 
-	snapshot->behind = true;
-	snapshot->owed.inputs |= used.inputs;
-	snapshot->owed.outputs |= used.outputs;
-	restored = used.node_count && restore_within(snapshot, used, &ignored);
 	text_free(&ignored);
-	/* A setting that will not go back may depend on one that was left out. */
-	return restored || restore_every_node(snapshot, problem);
+	return restored || restore_every_node(snapshot, used, problem);
+}
+
+bool snapshot_restore_used(struct snapshot *snapshot, struct footprint used, struct text *problem)
+{
+	fall_behind(snapshot, &used);
+	return restore_or_widen(snapshot, used, problem);
 }
 
 bool snapshot_catch_up(struct snapshot *snapshot, const struct device *next, struct text *problem)
 {
-	struct ports_used due = snapshot->owed;
+	struct footprint due = { 0 };
 
-	if (!snapshot->behind)
-		return true;
-	if (next)
+	if (!next)
+		return restore_every_node(snapshot, due, problem);
+	for (size_t i = 0; i < snapshot->node_count; i++) {
+		struct member *node = snapshot->nodes[i];
+
+		if (node->device.number != next->number || !node->debt.owed)
+			continue;
+		/* The visit to its other ports is itself a change. */
+		if (node->debt.inputs || node->debt.outputs)
+			fall_behind(snapshot, &due);
+		take_debt(node, &due);
 		footprint_add(&due, next, ALL_STATE);
-	return snapshot_restore_used(snapshot, due, problem);
+		return restore_or_widen(snapshot, due, problem);
+	}
+	return true;
 }
 
 bool snapshot_restore(struct snapshot *snapshot, struct text *problem)
 {
-	return snapshot_restore_used(snapshot, ALL_PORTS, problem);
+	return snapshot_restore_used(snapshot, EVERYTHING, problem);
 }
 
 void snapshot_relocate(struct snapshot *snapshot, const struct device_list *now)

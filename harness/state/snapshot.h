@@ -7,7 +7,7 @@
 
 struct snapshot;
 
-#define ALL_PORTS ((struct ports_used){ .inputs = ~0ULL, .outputs = ~0ULL })
+#define EVERYTHING ((struct footprint){ .inputs = ~0ULL, .outputs = ~0ULL })
 
 /*
  * Covers every node of device_list_add_family(). It keeps none of them open. @allowed holds the
@@ -28,7 +28,7 @@ bool snapshot_catch_up(struct snapshot *snapshot, const struct device *next, str
 bool snapshot_restore(struct snapshot *snapshot, struct text *problem);
 
 /* The same, but only for the nodes, kinds of state and ports in @used. */
-bool snapshot_restore_used(struct snapshot *snapshot, struct ports_used used, struct text *problem);
+bool snapshot_restore_used(struct snapshot *snapshot, struct footprint used, struct text *problem);
 
 /* Follows the nodes to their paths in @now, by name, after their driver has made them anew. */
 void snapshot_relocate(struct snapshot *snapshot, const struct device_list *now);

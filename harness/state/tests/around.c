@@ -38,7 +38,7 @@ int main(int argc, char **argv)
 	lap(NULL);
 	restored = snapshot_restore(snapshot, &problem);
 	lap("full restore");
-	restored = restored && snapshot_restore_used(snapshot, (struct ports_used){ 0 }, &problem);
+	restored = restored && snapshot_restore_used(snapshot, (struct footprint){ 0 }, &problem);
 	lap("restore with nothing changed");
 	if (!restored)
 		puts(tmp_take(&problem));

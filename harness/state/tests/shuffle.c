@@ -16,7 +16,7 @@
 #define MOVES 12
 
 static struct device device;
-static struct ports_used used;
+static struct footprint used;
 static __u32 type;
 static int fd;
 
@@ -119,7 +119,7 @@ static void shuffle(void)
 		move_selection, move_interval, move_controls, move_colorimetry,
 	};
 
-	used = (struct ports_used){ 0 };
+	used = (struct footprint){ 0 };
 	for (int i = 0; i < MOVES; i++)
 		moves[below(ARRAY_SIZE(moves))]();
 }
