@@ -82,6 +82,6 @@ CONTRACT(dec_drain, output_stop_calls_it_off, REQUIRED, "dev-decoder",
 		codec_forget(codec);
 		codec_process(codec, CODEC_FEW);
 		codec_forget_stale(codec);
-		check_frames(codec, "after a seek in the middle of a drain");
+		check_codec_frames(codec, "after a seek in the middle of a drain");
 	}
 }

@@ -188,7 +188,7 @@ static bool decodes_to(struct codec *codec, __u32 fourcc)
 		return false;
 	codec_start_capture(codec);
 	codec_process(codec, 0);
-	check_frames(codec, tmpf("decoding to %s", FOURCC(fourcc)));
+	check_codec_frames(codec, tmpf("decoding to %s", FOURCC(fourcc)));
 	return codec->result_count &&
 	       CHECK(codec->results[0].mode.pixelformat == fourcc,
 		     "%s is listed for the stream, but once it was set the decoder changed to %s",
@@ -226,7 +226,7 @@ CONTRACT(
 		stream_release(codec->capture);
 		codec_start_capture(codec);
 		codec_process(codec, CODEC_FEW);
-		check_frames(codec, "with CAPTURE set up before the first frame");
+		check_codec_frames(codec, "with CAPTURE set up before the first frame");
 	}
 }
 
@@ -247,6 +247,6 @@ CONTRACT(
 		codec->position = 0;
 		codec_start(codec);
 		codec_process(codec, 2);
-		check_frames(codec, "in the second stream");
+		check_codec_frames(codec, "in the second stream");
 	}
 }

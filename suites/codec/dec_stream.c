@@ -15,7 +15,7 @@ CONTRACT(
 
 		codec_start(codec);
 		codec_process(codec, CODEC_FEW);
-		check_frames(codec, "in a plain stream");
+		check_codec_frames(codec, "in a plain stream");
 		layout = pixel_layout(codec->image.mode.pixelformat);
 		for (size_t i = 0; layout && i < codec->result_count; i++)
 			CHECK_AT_LEAST(layout_least_size(layout, 0, codec->visible.width,
@@ -88,7 +88,7 @@ CONTRACT(dec_stream, bytestream_is_parsed, REQUIRED, "vidioc-enum-fmt",
 {
 	FOR_EACH_CODEC(codec, dev, MEM2MEM_DECODER)
 		if (decode_bytestream(codec))
-			check_frames(codec, "from buffers that are cut anywhere");
+			check_codec_frames(codec, "from buffers that are cut anywhere");
 }
 
 CONTRACT(
@@ -121,7 +121,7 @@ static void check_frames_after_seek(struct codec *codec, const char *when)
 {
 	codec_process(codec, CODEC_FEW);
 	codec_forget_stale(codec);
-	check_frames(codec, when);
+	check_codec_frames(codec, when);
 }
 
 CONTRACT(
@@ -155,7 +155,7 @@ CONTRACT(dec_stream, restarting_both_queues_seeks_at_once, REQUIRED, "dev-decode
 		seek(codec);
 		codec_restart(codec, codec->capture);
 		codec_process(codec, 2);
-		check_frames(codec, "after both queues were restarted");
+		check_codec_frames(codec, "after both queues were restarted");
 	}
 }
 
@@ -227,7 +227,7 @@ static void check_frames_after_change(struct codec *codec)
 {
 	codec->manual = false;
 	codec_process(codec, 1);
-	check_frames(codec, "after the change of resolution");
+	check_codec_frames(codec, "after the change of resolution");
 }
 
 static void needs_a_change(bool done)

@@ -179,6 +179,6 @@ CONTRACT(
 		codec_feed(codec, 1);
 		change_parameter(codec, control);
 		codec_process(codec, 1);
-		check_frames(codec, "across the change");
+		check_codec_frames(codec, "across the change");
 	}
 }

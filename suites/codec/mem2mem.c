@@ -168,7 +168,7 @@ CONTRACT(mem2mem, queues_start_in_either_order, REQUIRED, "dev-mem2mem",
 		codec_start_capture(codec);
 		codec_start_output(codec);
 		codec_process(codec, 1);
-		check_frames(codec, "with CAPTURE started first");
+		check_codec_frames(codec, "with CAPTURE started first");
 
 		codec_afresh(codec);
 		codec_configure(codec);
@@ -176,7 +176,7 @@ CONTRACT(mem2mem, queues_start_in_either_order, REQUIRED, "dev-mem2mem",
 		codec_feed(codec, 1);
 		codec_start_capture(codec);
 		codec_process(codec, 0);
-		check_frames(codec, "with a frame queued before CAPTURE was started");
+		check_codec_frames(codec, "with a frame queued before CAPTURE was started");
 	}
 }
 
@@ -195,7 +195,7 @@ static void check_own_results(struct codec *codec, const struct codec *other, co
 {
 	struct image now = get_image(codec->capture->node);
 
-	check_frames(codec, which);
+	check_codec_frames(codec, which);
 	CHECK_SAME_IMAGE(codec->capture->node, &codec->image, &now, "%s, the CAPTURE format",
 			 which);
 	for (size_t i = 0; i < codec->result_count; i++)
@@ -259,6 +259,6 @@ CONTRACT(mem2mem, context_outlives_another, REQUIRED, "dev-mem2mem",
 		codec_feed(codec, 1);
 		codec_close(second);
 		codec_process(codec, 1);
-		check_frames(codec, "after another handle was closed");
+		check_codec_frames(codec, "after another handle was closed");
 	}
 }
