@@ -52,7 +52,7 @@ static bool stream_format(void *context)
 	if (!is_circumstance(err)) {
 		if (err || !recording_reach(recording, frames_to_judge(tour)))
 			blame_format(tour);
-		check_frames(recording);
+		check_recording(recording);
 		tour->good = recording->format;
 	}
 	stream_release(recording->stream);

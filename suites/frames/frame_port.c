@@ -31,7 +31,7 @@ CONTRACT(frame_port, streams_valid_frames, REQUIRED, "buffer",
 
 	needs_stream(recording, FEW_BUFFERS);
 	recording_needs(recording, 2);
-	check_frames(recording);
+	check_recording(recording);
 }
 
 /* So that a dark room, or a long exposure that was left behind, does not lower the rate. */
