@@ -178,8 +178,8 @@ CONTRACT(buf_layout, controls_keep_the_layout_of_a_stream, REQUIRED, "buffer",
 		check_live_change(dev, each);
 }
 
-/* The page says "shall", yet drivers that refuse only some values cannot grab the control. */
-CONTRACT(buf_layout, refusing_control_is_grabbed, RECOMMENDED, "buffer",
+/* The ctrl_busy suite shows that the flag goes with the stream. */
+CONTRACT(buf_layout, refusing_control_is_grabbed, REQUIRED, "buffer",
 	 "A layout control that gives EBUSY during a stream has the GRABBED flag.")
 {
 	struct control_list list = needs_layout_controls(dev);

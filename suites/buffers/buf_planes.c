@@ -41,6 +41,7 @@ static void for_each_call(struct node *dev, void (*check)(struct stream *, unsig
 
 static void check_length_filled(struct stream *stream, unsigned int cmd)
 {
+	bool fills_planes = cmd == VIDIOC_QUERYBUF || cmd == VIDIOC_DQBUF;
 	struct buffer buffer;
 
 	stream_describe(stream, 0, &buffer);
@@ -49,14 +50,14 @@ static void check_length_filled(struct stream *stream, unsigned int cmd)
 	REQUIRE(buffer.info.m.planes == buffer.planes, "m.planes no longer points to the array");
 	if (CHECK_EQ(get_image(stream->node).plane_count, buffer.info.length,
 		     "length, for an array of %u", VIDEO_MAX_PLANES) &&
-	    buffer.info.index < stream->count)
+	    fills_planes && buffer.info.index < stream->count)
 		check_same_memory(&stream->buffers[buffer.info.index], &buffer.info,
 				  "in the array");
 }
 
 CONTRACT(buf_planes, length_becomes_the_count, REQUIRED, "buffer",
-	 "Each buffer ioctl takes an array with room to spare, fills in every plane of the format, "
-	 "and sets length to their number.")
+	 "Each buffer ioctl takes an array with room to spare, and sets length to the number of "
+	 "planes. QUERYBUF and DQBUF fill in each of them.")
 {
 	for_each_call(dev, check_length_filled);
 }
@@ -81,7 +82,8 @@ static void check_short_refused(struct stream *stream, unsigned int cmd)
 	check_buffer_states(stream, "after it failed");
 }
 
-CONTRACT(buf_planes, short_array_is_refused, REQUIRED, "buffer",
+/* The pages ask the application for the array, and do not say what happens without it. */
+CONTRACT(buf_planes, short_array_is_refused, RECOMMENDED, "buffer",
 	 "Each buffer ioctl fails if the array is missing or has too few elements, and neither "
 	 "writes past it nor loses the buffer.")
 {

@@ -201,6 +201,6 @@ CONTRACT(
 	check_held();
 	note("seed %u: %u calls, %u streams%s", seed, result.calls, result.streams,
 	     result.resets ?
-		     tmpf(", and %u fresh starts after errors of the device", result.resets) :
+		     tmpf(", and %u fresh starts from a state that was unknown", result.resets) :
 		     "");
 }

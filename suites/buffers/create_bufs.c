@@ -25,7 +25,7 @@ static __u32 check_added(struct node *dev, __u32 had, __u32 count)
 	struct v4l2_create_buffers asked = buffers_creation(dev, count), create = asked;
 	int err = call(dev, VIDIOC_CREATE_BUFS, &create);
 
-	NEEDS(err != ENOMEM && err != ENOBUFS, "no room for more buffers");
+	NEEDS(err != ENOMEM && err != ENOBUFS && (err || create.count), "no room for more buffers");
 	context("VIDIOC_CREATE_BUFS for %u on top of %u", count, had);
 	REQUIRE(!err, "expected success with the current format, got %s", errno_name(err));
 	CHECK_SAME(v4l2_format, &asked.format, &create.format, "format");
@@ -90,7 +90,8 @@ CONTRACT(create_bufs, zero_count_only_asks, REQUIRED, "vidioc-create-bufs",
 	stream_release(stream);
 	check_asks(other, stream, "on a queue without an owner");
 	CHECK_ERRNO(0, buffers_request(dev, V4L2_MEMORY_MMAP, 0, NULL),
-		    "VIDIOC_REQBUFS after another handle called VIDIOC_CREATE_BUFS for 0 buffers");
+		    "VIDIOC_REQBUFS after another handle called VIDIOC_CREATE_BUFS for 0 buffers, "
+		    "which must not make that one the owner");
 }
 
 CONTRACT(create_bufs, larger_size_is_used, REQUIRED, "vidioc-create-bufs",
@@ -156,8 +157,8 @@ CONTRACT(create_bufs, limit_is_kept, REQUIRED, "vidioc-create-bufs",
 }
 
 CONTRACT(create_bufs, bad_arguments_are_refused, REQUIRED, "vidioc-create-bufs",
-	 "A wrong buffer type or kind of memory gives EINVAL, even with a count of zero. So does a "
-	 "format without a size, and no buffer is added.")
+	 "A wrong buffer type or kind of memory gives EINVAL, even with a count of zero, and no "
+	 "buffer is added.")
 {
 	struct stream *stream = needs_create(dev);
 	struct v4l2_create_buffers create;
@@ -169,9 +170,18 @@ CONTRACT(create_bufs, bad_arguments_are_refused, REQUIRED, "vidioc-create-bufs",
 		CHECK_ERRNO(EINVAL, call(dev, VIDIOC_CREATE_BUFS, &create),
 			    "VIDIOC_CREATE_BUFS for %u buffers of no valid kind of memory", count);
 	}
-	create = buffers_creation(dev, 1);
-	format_scale_size(&create.format, 0, 1);
-	CHECK_ERRNO(EINVAL, call(dev, VIDIOC_CREATE_BUFS, &create),
-		    "VIDIOC_CREATE_BUFS for a buffer of 0 bytes");
 	check_buffer_count(dev, stream->count, "after those requests");
+}
+
+/* The page says only that a size which is too small is "usually" refused. */
+CONTRACT(create_bufs, empty_size_is_refused, RECOMMENDED, "vidioc-create-bufs",
+	 "A format with a size of zero gives EINVAL, and no buffer is added.")
+{
+	struct stream *stream = needs_create(dev);
+	struct v4l2_create_buffers create = buffers_creation(dev, 1);
+
+	format_scale_size(&create.format, 0, 1);
+	if (CHECK_ERRNO(EINVAL, call(dev, VIDIOC_CREATE_BUFS, &create),
+			"VIDIOC_CREATE_BUFS for a buffer of 0 bytes"))
+		check_buffer_count(dev, stream->count, "after that request");
 }

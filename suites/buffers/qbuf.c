@@ -43,10 +43,9 @@ CONTRACT(
 	check_buffer_states(stream, "after buffer 0 was queued");
 }
 
-CONTRACT(
-	qbuf, bad_arguments_are_refused, REQUIRED, "vidioc-qbuf",
-	"QBUF gives EINVAL without buffers, and for a wrong type, index or kind of memory. It fails "
-	"on a buffer that is queued already. No buffer changes.")
+CONTRACT(qbuf, bad_arguments_are_refused, REQUIRED, "vidioc-qbuf",
+	 "QBUF gives EINVAL without buffers, and for a wrong type, index or kind of memory. No "
+	 "buffer changes.")
 {
 	static const __u32 memories[] = { 0, V4L2_MEMORY_USERPTR, V4L2_MEMORY_DMABUF };
 	struct stream *stream;
@@ -55,8 +54,7 @@ CONTRACT(
 	queue_select(dev);
 	check_needs_buffers(dev, VIDIOC_QBUF);
 	stream = stream_allocate(dev, 2);
-	must_queue(stream, stream->count - 1);
-	CHECK(stream_queue(stream, stream->count - 1), "VIDIOC_QBUF took the same buffer twice");
+	must_queue(stream, 0);
 	stream_stop(stream);
 
 	check_bad_buffers_refused(stream, VIDIOC_QBUF);
@@ -68,6 +66,18 @@ CONTRACT(
 				 SYMBOL(memory, *memory)))
 			return;
 	}
+	check_buffer_states(stream, "after those calls");
+}
+
+/* No page says so, but an application that has lost track of a buffer relies on it. */
+CONTRACT(qbuf, queued_buffer_is_refused, RECOMMENDED, "vidioc-qbuf",
+	 "QBUF and PREPARE_BUF fail on a buffer that is queued already, and it stays queued.")
+{
+	struct stream *stream = idle_queue(dev, 1);
+
+	must_queue(stream, 0);
+	CHECK(stream_queue(stream, 0), "VIDIOC_QBUF took the same buffer twice");
+	CHECK(buffers_prepare(stream, 0, NULL), "VIDIOC_PREPARE_BUF took a queued buffer");
 	check_buffer_states(stream, "after those calls");
 }
 

@@ -43,6 +43,11 @@ CONTRACT(
 	struct node *subdev;
 
 	NEEDS(pipeline, "only a media-controller pipeline can be made to refuse a start");
+	/* One that never starts, as for want of a signal, would not do so at the end either. */
+	stream = stream_allocate(dev, STREAM_BUFFERS);
+	needs_start(stream);
+	stream_release(stream);
+
 	subdev = spoil_a_link(pipeline, &was);
 	NEEDS(subdev, "no pad of the pipeline takes a smaller size");
 	stream = stream_allocate(dev, STREAM_BUFFERS);
