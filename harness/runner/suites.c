@@ -54,7 +54,10 @@ static void table_free(struct table *table)
 	free(table->sections);
 	free(table->names);
 	free(table->parts);
-	*table = (struct table){ 0 };
+	table->sections = NULL;
+	table->names = NULL;
+	table->parts = NULL;
+	table->part_count = 0;
 }
 
 static void add_part(struct table *table, const elf_section *section, bool has_contracts)

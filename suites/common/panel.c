@@ -15,7 +15,7 @@ CONTRACT(panel, works_beside_a_stream, REQUIRED, "open",
 	struct node *panel;
 
 	NEEDS(!is_mem2mem(dev), "each handle of a memory-to-memory node has its own controls");
-	pipeline_prepare(dev);
+	stream_prepare(dev);
 	stream = stream_running(dev);
 	settings = list_specimens(dev);
 

@@ -13,12 +13,12 @@ static struct stream *needs_stream(struct node *dev)
 	if (dev->device->kind == NODE_SUBDEV) {
 		NEEDS(dev->device->pads, "no pad for frames to flow through");
 		dev->pad = dev->device->pads - 1;
-		return pipeline_start(dev)->stream;
+		return pipeline_start_small(dev)->stream;
 	}
 	NEEDS(types, "no video buffers");
 	NEEDS(!is_mem2mem(dev), "one queue of a memory-to-memory node does not stream alone");
 	dev->type = __builtin_ctz(types);
-	pipeline_prepare(dev);
+	stream_prepare(dev);
 	return stream_running(dev);
 }
 

@@ -36,7 +36,7 @@ static struct stream *start_watching(struct node *dev, __u32 type)
 	struct stream *stream;
 
 	if (dev->device->kind == NODE_SUBDEV) {
-		stream = pipeline_start(dev)->stream;
+		stream = pipeline_start_small(dev)->stream;
 	} else {
 		stream_prepare(dev);
 		stream = stream_running(dev);

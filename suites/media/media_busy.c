@@ -52,7 +52,7 @@ static struct pipeline *stream_through(const struct pad *pad)
 	struct node *node = open_by_number(pad->entity->number);
 
 	node->pad = pad->index;
-	return pipeline_start(node);
+	return pipeline_start_small(node);
 }
 
 /* False if the routing table of their entity does not join the two pads. */

@@ -68,7 +68,7 @@ static bool nothing_grew(struct node *dev, const struct pad_state *from, const s
 /* A pipeline through the pad that is known to stream, and is idle now. */
 static struct pipeline *idle_pipeline(struct node *dev)
 {
-	struct pipeline *pipeline = pipeline_start(dev);
+	struct pipeline *pipeline = pipeline_start_small(dev);
 
 	pipeline_stop(pipeline);
 	return pipeline;
