@@ -27,19 +27,19 @@ CONTRACT(frame, timestamps_follow_the_clock, REQUIRED, "buffer",
 }
 
 /* Frames may be dropped before the first one, but only those that there was time for. */
-static bool began_at_zero(const struct recording *recording)
+static bool may_count_from_zero(const struct recording *recording)
 {
 	int64_t elapsed = recording->frames[0]->arrival - recording->began;
 	__u32 first = recorded(recording, 0)->sequence;
 
-	return first <= 1 || (recording->period && first <= elapsed / recording->period + 1);
+	return !recording->period || first <= elapsed / recording->period + 1;
 }
 
 CONTRACT(frame, sequence_counts_from_zero, REQUIRED, "buffer",
 	 "sequence rises from frame to frame, and starts at zero again with each stream.")
 {
 	struct recording *recording = record_frames(dev, FEW_BUFFERS, 2);
-	bool goes_on = true;
+	bool goes_on = true, began_low = false;
 	__u32 first, last;
 
 	check_frame_sequence(recording);
@@ -48,16 +48,27 @@ CONTRACT(frame, sequence_counts_from_zero, REQUIRED, "buffer",
 		NEEDS(!recording_start(recording, FEW_BUFFERS), "the stream did not restart: %s",
 		      recording->stream->problem);
 		recording_needs(recording, 1);
-		if (began_at_zero(recording))
-			return;
 		first = recorded(recording, 0)->sequence;
+		/* After a slow start, a count that goes on is as low as one of dropped frames. */
 		goes_on &= first > last;
+		began_low |= may_count_from_zero(recording);
+		if (began_low && !goes_on)
+			return;
 	}
-	/* Without a period, only a count that goes on is sure not to be one of dropped frames. */
-	CHECK(!recording->period && !goes_on,
-	      "a stream began with sequence %u, %s after STREAMON, and the one before it ended "
-	      "with %u; set the count to 0 in start_streaming()",
-	      first, duration_name(recording->frames[0]->arrival - recording->began), last);
+	FAIL("a stream began with sequence %u, %s after STREAMON, and the one before it ended with "
+	     "%u; set the count to 0 in start_streaming()",
+	     first, duration_name(recording->frames[0]->arrival - recording->began), last);
+}
+
+/* The least time between two frames so far, which neither a drop nor a stall lengthens. */
+static int64_t observed_period(const struct recording *recording)
+{
+	int64_t least = LONGEST_STARVED_PERIOD;
+
+	for (size_t i = 1; i < recording->count; i++)
+		least = MIN(least, buffer_time_ns(recorded(recording, i)) -
+					   buffer_time_ns(recorded(recording, i - 1)));
+	return least;
 }
 
 /* Leaves the queue alone for @periods, and tells whether the count then has a gap. */
@@ -91,17 +102,18 @@ CONTRACT(frame, sequence_counts_dropped_frames, RECOMMENDED, "buffer",
 	period = recording->period;
 	if (!period) {
 		recording_needs(recording, 3);
-		period = MIN(buffer_time_ns(recorded(recording, 2)) -
-				     buffer_time_ns(recorded(recording, 1)),
-			     buffer_time_ns(recorded(recording, 1)) -
-				     buffer_time_ns(recorded(recording, 0)));
-		period = MIN(MAX(period, NS_PER_S / 120), LONGEST_STARVED_PERIOD);
+		period = MAX(observed_period(recording), NS_PER_S / 120);
 	}
 	NEEDS(period <= LONGEST_STARVED_PERIOD, "frames are %s apart", duration_name(period));
 
 	periods = recording->stream->count + STARVED_PERIODS;
-	CHECK(gap_follows_neglect(recording, period, periods) ||
-		      gap_follows_neglect(recording, period, 2 * periods),
+	if (gap_follows_neglect(recording, period, periods)) {
+		check_held();
+		return;
+	}
+	/* In the dark, a camera may be several times slower than it declares. */
+	period = MAX(period, observed_period(recording));
+	CHECK(gap_follows_neglect(recording, period, 2 * periods),
 	      "no buffer was queued for %u periods of %s, yet sequence has no gap up to %u; count "
 	      "each frame, whether or not it finds a buffer",
 	      2 * periods, duration_name(period), recorded_last(recording)->sequence);

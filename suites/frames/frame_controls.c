@@ -8,7 +8,10 @@ SUITE(frame_controls, .nodes = NODE_VIDEO | NODE_SUBDEV);
 
 /* The last of so many was exposed under the new values. */
 #define FRAMES 3
-/* For all controls at once. A miss only leads to trying them one by one, with full patience. */
+/*
+ * For all controls at once, beyond the time that the first frame of all took. A miss only leads to
+ * trying them one by one, with full patience.
+ */
 #define SCREENING_MS 1500
 
 enum end {
@@ -104,7 +107,8 @@ static void find_culprit(struct stream *stream, struct control_list list, enum e
 	}
 }
 
-static void check_end(struct stream *stream, struct control_list list, enum end end)
+static void check_end(struct stream *stream, struct control_list list, enum end end,
+		      unsigned int patience_ms)
 {
 	__s64 value;
 	bool come;
@@ -112,7 +116,7 @@ static void check_end(struct stream *stream, struct control_list list, enum end 
 	for (size_t i = 0; i < list.count; i++)
 		if (!is_automatic(&list.items[i]))
 			move_to(&list.items[i], end, &value);
-	come = frames_come(stream, SCREENING_MS);
+	come = frames_come(stream, patience_ms);
 	put_all_back(list);
 	if (!come)
 		find_culprit(stream, list, end);
@@ -140,15 +144,19 @@ CONTRACT(frame_controls, frames_come_at_both_ends, RECOMMENDED, "vidioc-queryctr
 	 "maximum.")
 {
 	struct control_list list;
+	unsigned int patience_ms;
 	struct stream *stream;
+	uint64_t began;
 
 	NEEDS(dev->device->kind == NODE_SUBDEV ||
 		      (BIT(dev->type) & VIDEO_CAPTURE_TYPES && !is_mem2mem(dev)),
 	      "the node captures no video from a source");
 	list = choose_controls(dev, is_harmless);
 	NEEDS(list.count, "no control is both standard and harmless");
+	began = now_ns();
 	stream = proven_stream(dev);
+	patience_ms = MIN(SCREENING_MS + (now_ns() - began) / NS_PER_MS, stream->patience_ms);
 	switch_to_manual(list);
-	check_end(stream, list, AT_MINIMUM);
-	check_end(stream, list, AT_MAXIMUM);
+	check_end(stream, list, AT_MINIMUM, patience_ms);
+	check_end(stream, list, AT_MAXIMUM, patience_ms);
 }

@@ -27,6 +27,8 @@ static struct recording *needs_fields(struct node *dev)
 	SUITE_NEEDS(!propose_image(dev, &image, &image) && image.field != V4L2_FIELD_NONE,
 		    "the signal is progressive");
 	SUITE_NEEDS(!lacks_signal(dev), "the input reports no signal");
+	/* A transmitter keeps the field order that it has. */
+	needs_leave_to_stream(dev);
 	stream_prepare(dev);
 	return recording;
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* STREAMON on a pipeline whose formats do not match. media_busy.c has the missing link. */
+#include <stdio.h>
+
 #include "fixtures/image.h"
 #include "fixtures/links.h"
 #include "fixtures/pad.h"
@@ -75,30 +77,50 @@ static int try_start(struct pipeline *pipeline)
 	return stream_try_start(pipeline->stream);
 }
 
+/* True if the driver refuses with EPIPE, or else takes the formats as compatible and streams. */
+static bool refuses_or_streams(struct pipeline *pipeline, const char *mismatch)
+{
+	int err = try_start(pipeline);
+	bool streams = !err && stream_wait(pipeline->stream, 1);
+
+	if (streams)
+		note("the driver streams with %s", mismatch);
+	return streams || err == EPIPE;
+}
+
 /* A change at the source leaves every later link valid, so it is this one that must be refused. */
 static void check_link(struct pipeline *pipeline, const struct link *link, enum aspect aspect)
 {
 	struct node source = pipeline_pad(pipeline, link->source);
 	struct node sink = pipeline_pad(pipeline, link->sink);
+	char mismatch[256], problem[sizeof(pipeline->stream->problem)];
 	struct v4l2_mbus_framefmt valid, sent, taken;
+	bool holds = true;
 
 	if (!source.device || !sink.device || pad_get_format(&source, ACTIVE, &valid))
 		return;
 	sent = valid;
 	if (spoil(&source, aspect, &sent) && !pad_get_format(&sink, ACTIVE, &taken) &&
 	    differ_in(aspect, &sent, &taken)) {
-		int err = try_start(pipeline);
-
-		CHECK_ERRNO(EPIPE, err, "STREAMON with %s going into %s on %s", frames_name(&sent),
-			    frames_name(&taken), link_name(link));
+		snprintf(mismatch, sizeof(mismatch), "%s going into %s on %s", frames_name(&sent),
+			 frames_name(&taken), link_name(link));
+		holds = refuses_or_streams(pipeline, mismatch) && check_held();
+		memcpy(problem, pipeline->stream->problem, sizeof(problem));
 		pipeline_stop(pipeline);
 	}
 	pad_set_format(&source, ACTIVE, &valid);
+	if (holds)
+		return;
+	/* The mismatch is to blame only if frames come without it. */
+	pipeline_restart(pipeline);
+	FAIL("with %s: %s; return EPIPE from link_validate() for formats that cannot work",
+	     mismatch, problem);
 }
 
-CONTRACT(validation, pad_mismatch_gives_epipe, REQUIRED, "dev-subdev",
-	 "STREAMON gives EPIPE if the width, height or bus code differs between two linked pads of "
-	 "sub-devices.")
+CONTRACT(
+	validation, pad_mismatch_gives_epipe, REQUIRED, "dev-subdev",
+	"If the width, height or bus code differs between two linked pads of sub-devices, STREAMON "
+	"gives EPIPE, unless the formats are compatible and frames come.")
 {
 	struct pipeline *pipeline = needs_pipeline(dev);
 

@@ -111,6 +111,7 @@ static int submit(struct node *dev, struct stream *stream,
 	int err;
 
 	if (!stream) {
+		needs_leave_to_stream(dev);
 		err = write(dev->fd, packets, count * PACKET) < 0 ? errno : 0;
 		trace(dev, "write(%zu packets) = %s", count, errno_name(err));
 		return err;
