@@ -51,7 +51,8 @@ CONTRACT(dec_drain, start_resumes, REQUIRED, "dev-decoder",
 }
 
 CONTRACT(dec_drain, capture_restart_resumes, REQUIRED, "dev-decoder",
-	 "After a drain, STREAMOFF and STREAMON on CAPTURE resume.")
+	 "After a drain, STREAMOFF and STREAMON on CAPTURE resume, with the OUTPUT buffers "
+	 "that were queued meanwhile.")
 {
 	for_each_codec(dev, MEM2MEM_DECODER, check_capture_restart_resumes);
 }

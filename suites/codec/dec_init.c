@@ -109,6 +109,25 @@ CONTRACT(
 	}
 }
 
+CONTRACT(dec_init, parsing_adds_no_format, REQUIRED, "dev-decoder",
+	 "What CAPTURE lists for the parsed stream, it has listed for the coded format before.")
+{
+	FOR_EACH_CODEC(codec, dev, MEM2MEM_DECODER) {
+		struct v4l2_fmtdesc *before, *after;
+		size_t before_count, after_count;
+
+		codec_configure(codec);
+		before = raw_formats(codec, &before_count);
+		needs_parsed_stream(codec);
+		after = raw_formats(codec, &after_count);
+		for (size_t i = 0; i < after_count; i++)
+			CHECK(is_among(after[i].pixelformat, before, before_count),
+			      "%s is listed only once the stream is parsed, so an application that "
+			      "queries the decoder's capabilities misses it",
+			      FOURCC(after[i].pixelformat));
+	}
+}
+
 static void check_equal_targets(struct node *capture, __u32 target, __u32 model, bool size_only)
 {
 	struct v4l2_rect got = get_rect(capture, target), expected = get_rect(capture, model);
@@ -187,7 +206,8 @@ static bool decodes_to(struct codec *codec, __u32 fourcc)
 			  "the format from VIDIOC_S_FMT for one that is listed for the stream"))
 		return false;
 	codec_start_capture(codec);
-	codec_process(codec, 0);
+	/* The one buffer that was parsed may hold only a field. */
+	codec_process(codec, 1);
 	check_codec_frames(codec, tmpf("decoding to %s", FOURCC(fourcc)));
 	return codec->result_count &&
 	       CHECK(codec->results[0].mode.pixelformat == fourcc,

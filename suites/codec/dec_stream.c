@@ -271,17 +271,19 @@ static bool buffers_suffice(struct codec *codec)
 CONTRACT(dec_stream, start_resumes_after_a_change, REQUIRED, "dev-decoder",
 	 "If the CAPTURE buffers suffice for the new size, V4L2_DEC_CMD_START resumes with them.")
 {
-	bool done = false;
+	bool changed = false, resumed = false;
 
 	FOR_EACH_CODEC(codec, dev, MEM2MEM_DECODER) {
 		if (!change_resolution(codec, false))
 			continue;
-		done = true;
+		changed = true;
 		codec_read_format(codec);
 		if (!buffers_suffice(codec))
 			continue;
 		codec_resume(codec);
 		check_frames_after_change(codec);
+		resumed = true;
 	}
-	needs_a_change(done);
+	needs_a_change(changed);
+	NEEDS(resumed, "the smaller stream needs larger or more CAPTURE buffers");
 }

@@ -51,7 +51,8 @@ CONTRACT(enc_drain, start_resumes, REQUIRED, "dev-encoder",
 }
 
 CONTRACT(enc_drain, capture_restart_resumes, REQUIRED, "dev-encoder",
-	 "After a drain, STREAMOFF and STREAMON on CAPTURE resume.")
+	 "After a drain, STREAMOFF and STREAMON on CAPTURE resume, with the OUTPUT buffers "
+	 "that were queued meanwhile.")
 {
 	for_each_codec(dev, MEM2MEM_ENCODER, check_capture_restart_resumes);
 }

@@ -109,6 +109,9 @@ static void process_with_flag(struct codec *codec, __u32 flag)
 	codec_start(codec);
 	codec_process(codec, 2);
 	needs_copied_timestamps(codec);
+	/* The pages of the codecs promise the timestamp alone. */
+	NEEDS(timestamp_type(codec->capture) == V4L2_BUF_FLAG_TIMESTAMP_COPY,
+	      "the codec does not claim V4L2_BUF_FLAG_TIMESTAMP_COPY");
 }
 
 CONTRACT(mem2mem, timestamp_source_is_copied, REQUIRED, "buffer",
