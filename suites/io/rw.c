@@ -125,7 +125,7 @@ CONTRACT(rw, bad_buffer_gives_efault, REQUIRED, "func-read",
 	struct frame_io io = frame_io_prepare(dev);
 	ssize_t count = frame_io_await(&io, anonymous_memory(io.frame, PROT_NONE), io.frame);
 
-	/* An empty frame touches no memory. */
+	/* Empty frames touch no memory. */
 	NEEDS(count, "%s passed no data", io.name);
 	CHECK_ERRNO(EFAULT, count < 0 ? (int)-count : 0, "%s with inaccessible memory", io.name);
 	context("after that");
@@ -145,7 +145,7 @@ CONTRACT(rw, nonblocking_gives_eagain, REQUIRED, "func-read",
 	 "room.")
 {
 	struct frame_io io = frame_io_prepare(dev);
-	unsigned int sleeps = 0;
+	unsigned int sleeps = 0, empty = 0;
 
 	make_nonblocking(dev);
 	for (unsigned int i = 0; i < MOST_TRANSFERS; i++) {
@@ -153,7 +153,7 @@ CONTRACT(rw, nonblocking_gives_eagain, REQUIRED, "func-read",
 		ssize_t count = frame_io_transfer(&io, io.data, io.frame);
 
 		needs_frame_taken(&io, count);
-		if (count <= 0) {
+		if (count < 0 || (!count && ++empty == MOST_EMPTY_TRANSFERS)) {
 			CHECK(count == -EAGAIN, "%s: expected data or EAGAIN, got %s", io.name,
 			      count ? errno_name(-count) : "a count of 0");
 			return;
@@ -172,12 +172,13 @@ CONTRACT(rw, poll_starts_the_exchange, REQUIRED, "func-poll",
 {
 	struct frame_io io = frame_io_prepare(dev);
 	int revents = poll_data(dev, BLOCKED_PATIENCE_MS);
+	unsigned int empty = 0;
 
 	make_nonblocking(dev);
 	if (!(revents & data_event(dev))) {
 		ssize_t count = frame_io_transfer(&io, io.data, io.frame);
 
-		NEEDS(count > 0 || count == -EAGAIN, "the exchange does not start: %s gives %s",
+		NEEDS(count >= 0 || count == -EAGAIN, "the exchange does not start: %s gives %s",
 		      io.name, errno_name(-count));
 		NEEDS(revents || (poll_data(dev, BLOCKED_PATIENCE_MS) & data_event(dev)),
 		      "no frame came, and there may be no signal");
@@ -191,7 +192,8 @@ CONTRACT(rw, poll_starts_the_exchange, REQUIRED, "func-poll",
 		ssize_t count = frame_io_transfer(&io, io.data, io.frame);
 
 		needs_frame_taken(&io, count);
-		check_passed(&io, count, io.frame);
+		if (count || ++empty == MOST_EMPTY_TRANSFERS)
+			check_passed(&io, count, io.frame);
 	}
 }
 
@@ -204,11 +206,13 @@ struct busy_loop {
 static long transfer_until_failure(void *arg)
 {
 	struct busy_loop *loop = arg;
+	unsigned int empty = 0;
 	ssize_t count;
 
 	do
 		count = read_or_write(loop->io->dev, loop->io->data, loop->io->frame);
-	while (count > 0 && ++loop->calls < MOST_TRANSFERS);
+	while ((count > 0 || (!count && ++empty < MOST_EMPTY_TRANSFERS)) &&
+	       ++loop->calls < MOST_TRANSFERS);
 	return count;
 }
 

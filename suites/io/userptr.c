@@ -40,8 +40,12 @@ static void check_address_refused(struct stream *stream, const void *address, co
 
 	plane.m.userptr = (unsigned long)address;
 	err = offer_plane(stream, plane);
-	CHECK(err == EINVAL || err == EFAULT,
-	      "VIDIOC_QBUF with %s: expected EINVAL or EFAULT, got %s", what, errno_name(err));
+	if (err == ENOMEM)
+		note("a bad address gives ENOMEM, as in videobuf2-dma-sg");
+	else
+		CHECK(err == EINVAL || err == EFAULT,
+		      "VIDIOC_QBUF with %s: expected EINVAL or EFAULT, got %s", what,
+		      errno_name(err));
 }
 
 CONTRACT(userptr, bad_memory_is_refused, REQUIRED, "vidioc-qbuf",
