@@ -78,6 +78,10 @@ CONTRACT(dmabuf, length_may_be_left_out, RECOMMENDED, "dmabuf",
 	NEEDS(!is_output(dev), "it is about capture");
 	stream = guarded_stream(dev, V4L2_MEMORY_DMABUF);
 	plane = last_plane(stream);
+	/* The memory may be contiguous only as far as a frame reaches. */
+	plane.length = dmabuf_size(plane.m.fd);
+	NEEDS(!offer_plane(stream, plane), "the hardware cannot use the whole DMA buffer: %s",
+	      stream->problem);
 	plane.length = 0;
 	CHECK_ERRNO(0, offer_plane(stream, plane), "VIDIOC_QBUF with a length of 0");
 }

@@ -49,9 +49,8 @@ static void check_contents(int fd, size_t length, __u8 mark, const char *what)
 		note("the DMA buffers cannot be mapped: %s", errno_name(errno));
 		return;
 	}
-	dmabuf_begin_access(fd);
+	/* No DMA_BUF_IOCTL_SYNC: the CPU wrote the marks, and it could drop them from the cache. */
 	check_marked(address, length, mark, what);
-	dmabuf_end_access(fd);
 	munmap(address, length);
 }
 
