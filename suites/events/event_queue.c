@@ -105,7 +105,8 @@ CONTRACT(event_queue, overflow_drops_the_oldest, REQUIRED, "dev-event",
 	last = take_all(dev);
 	context("after %d changes of %s", FLOOD + 1, control_name(&source->control));
 	CHECK_EQ(source->value, event_value(&source->control, &last), "value in the last event");
-	CHECK_EQ(first.sequence + FLOOD + 1, last.sequence, "its sequence");
+	/* A USB camera may report a change itself, after its driver has. */
+	CHECK_AT_LEAST(FLOOD + 1, (__s32)(last.sequence - first.sequence), "the rise of sequence");
 }
 
 CONTRACT(event_queue, overflow_merges_changes, REQUIRED, "vidioc-dqevent",
