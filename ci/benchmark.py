@@ -26,7 +26,8 @@ PER_INPUT_SUITES = ("fmt_set", "fmt_list", "fmt_sizes")
 
 # measure NAME COMMAND... leaves NAME.out and NAME.seconds. No output crosses to the host meanwhile.
 PRELUDE = r"""
-node() { v4l2-conform devices | awk -v name="$1" '$2 == name { print $1 }'; }
+find_nodes() { v4l2-conform devices >/tmp/nodes; }
+node() { awk -v name="$1" '$2 == name { print $1 }' /tmp/nodes; }
 measure() {
     name=$1; shift
     time -f %e -o /tmp/seconds "$@" >/tmp/out 2>&1
@@ -82,7 +83,7 @@ class Subject:
         """Commands that load the driver anew: v4l2-compliance leaves it changed."""
         driver = self.driver if isinstance(self.driver, Driver) else Driver(self.driver)
         return (f"rmmod {driver.name} && insmod /lib/modules/{driver.name}.ko {driver.parameters}"
-                f" || exit\ndevice=$(node {self.node})\n{self.setup}")
+                f" || exit\nfind_nodes\ndevice=$(node {self.node})\n{self.setup}")
 
 
 SUBJECTS = {"webcam": Subject(webcams([1]), "vivid-000-vid-cap", "-d"),
@@ -92,9 +93,11 @@ SUBJECTS = {"webcam": Subject(webcams([1]), "vivid-000-vid-cap", "-d"),
 class Measurements:
     """Runs a script in a guest, and keeps the files that it leaves."""
 
-    def __init__(self, options: argparse.Namespace, drivers: list[Driver | str], script: str,
+    def __init__(self, options: argparse.Namespace, driver: Driver | str, script: str,
                  tools: tuple[str, ...] = ()) -> None:
-        bench = Bench(kernel=options.kernel, drivers=drivers, tools=tools, prefix=BUILD)
+        # Every part resumes the same saved guest, and loads its vivid afterwards.
+        load = [f"{driver.name} {driver.parameters}"] if isinstance(driver, Driver) else []
+        bench = Bench(kernel=options.kernel, drivers=["vimc"], load=load, tools=tools, prefix=BUILD)
         with tempfile.TemporaryDirectory(prefix="v4l2-conform-benchmark.") as folder:
             outcome = bench.execute(PRELUDE + script, results=Path(folder))
             self.files = {file.name: file.read_text(errors="replace")
@@ -132,7 +135,7 @@ def compare(options: argparse.Namespace, part: str) -> None:
     script = "".join(f"{subject.fresh()}\nmeasure peer{each} {peer} -s 10 {subject.peer_option}"
                      f" $device\n{subject.fresh()}\nmeasure ours{each} {runner(options.test)}"
                      " $device\n" for each in rounds)
-    run = Measurements(options, [subject.driver], script, (options.peer, "v4l2-ctl", "media-ctl"))
+    run = Measurements(options, subject.driver, script, (options.peer, "v4l2-ctl", "media-ctl"))
     ours, theirs = (statistics.median(run.seconds(f"{who}{each}") for each in rounds)
                     for who in ("ours", "peer"))
     totals = [(run.summary(f"ours{each}"), run.summary(f"peer{each}", r"\d+, Succeeded: .*"))
@@ -145,16 +148,16 @@ def compare(options: argparse.Namespace, part: str) -> None:
 
 
 def scale(options: argparse.Namespace) -> None:
-    nodes = [f"/dev/video{number}" for number in range(FACTOR + 1)]
+    nodes = [f"$(node vivid-{number:03}-vid-cap)" for number in range(FACTOR + 1)]
     whole, per_input = runner(options.test), runner(options.test or [*PER_INPUT_SUITES])
     runs = {"1-device": f"{whole} {nodes[0]}",
             f"{FACTOR}-devices": f"{whole} {' '.join(nodes[:FACTOR])}",
             "1-input": f"{per_input} {nodes[0]}",
             f"{FACTOR}-inputs": f"{per_input} {nodes[FACTOR]}"}
     # The first run also pays for translating the code.
-    script = (f"{WATCH_MEMORY}\nmeasure warm-up {runs['1-device']}\n"
+    script = (f"{WATCH_MEMORY}\nfind_nodes\nmeasure warm-up {runs['1-device']}\n"
               + "".join(f"with_memory {name} {command}\n" for name, command in runs.items()))
-    run = Measurements(options, [webcams([1] * FACTOR + [FACTOR])], script)
+    run = Measurements(options, webcams([1] * FACTOR + [FACTOR]), script)
     print(f"scaling, Linux {options.kernel} (the targets are at most 16 MB, and x{FACTOR})")
     names = [*runs]
     for small, large in zip(names[::2], names[1::2]):
