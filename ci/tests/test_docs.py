@@ -12,9 +12,6 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 RUNNER = Path(os.environ.get("V4L2_CONFORM_BUILD", ROOT / "build")) / "bin/v4l2-conform"
-# What v4l2-compliance prints for the topics that suites/pending.txt lists.
-PENDING = re.compile("MMAP|USERPTR|DMABUF|EXPBUF|Requests|blocking wait|for format|Disconnect|"
-                     "EVENT")
 
 
 def page(name):
@@ -45,10 +42,11 @@ def test_the_table_for_v4l2_compliance_users_has_every_suite_and_no_other(contra
 
 def test_that_table_has_every_test_that_v4l2_compliance_prints():
     program = Path(shutil.which("v4l2-compliance")).read_bytes().decode("latin-1")
-    printed = {name.replace("%s ", "") for name in re.findall(r"\ttest ([ -~]+?): %s\n", program)}
+    printed = {re.sub(r"%s | %s$|%u%", "", name)
+               for name in re.findall(r"\ttest ([ -~]+?): %s\n", program)}
     text = page("v4l2-compliance.md").replace("DEVICE open", "open")
     assert len(printed) > 50
-    assert sorted(name for name in printed if not PENDING.search(name) and name not in text) == []
+    assert sorted(name for name in printed if name not in text) == []
 
 
 def test_each_expected_failure_has_its_evidence(contracts):

@@ -66,6 +66,12 @@ def test_a_skip_exercises_nothing():
                                 "std.set passed in no run"]
 
 
+def test_an_ioctl_that_only_fails_is_a_gap():
+    refused = Result("std.set", "pass", frozenset(), frozenset({"S_STD"}))
+    assert gaps(WHOLE, [result("std.get", "pass", "G_STD"), refused]) == [
+        "S_STD succeeded in no run"]
+
+
 def test_a_contract_that_only_fails_is_a_gap():
     run = [result("std.get", "pass", "G_STD"), result("std.set", "fail", "S_STD")]
     assert gaps(WHOLE, run) == ["std.set passed in no run"]

@@ -91,6 +91,8 @@ class Coverage:
                 yield f"{ioctl.name} has no contract"
             elif self.runs and not ioctl.exercised:
                 yield f"{ioctl.name} was made by none of its contracts"
+            elif self.runs and not ioctl.succeeded:
+                yield f"{ioctl.name} succeeded in no run"
         for page in self.pages:
             if not (page.contracts or page.pending or page.unchecked):
                 yield f"the page {page.name} has no contract, and no reason is given"
