@@ -289,22 +289,37 @@ static struct device_list await_nodes(const struct binding *binding)
 	return now;
 }
 
+/* A driver may hold on to a part of the hardware until then, as uvcvideo does to its interfaces. */
+static struct device_list bind_after_last_close(struct binding *binding, bool bound)
+{
+	int err;
+
+	note("the nodes do not all come back while old handles are open");
+	if (bound)
+		unbind_driver(binding);
+	err = bind_driver(binding);
+	REQUIRE(!err, "the driver could not be bound again: %s", errno_name(err));
+	return await_nodes(binding);
+}
+
 CONTRACT(unbind, device_comes_back, RECOMMENDED, "open",
-	 "Bound again while old handles are open, the driver brings back every node as it was. The "
-	 "old handles stay dead, and closing them does not harm the new nodes.")
+	 "Bound again, at the latest once the old handles are closed, the driver brings back every "
+	 "node as it was. Old handles stay dead, and closing them does not harm the new nodes.")
 {
 	struct binding *binding = needs_binding(dev);
-	struct device_list now;
+	struct device_list now = { 0 };
 	int err;
 
 	unbind_driver(binding);
 	err = bind_driver(binding);
-	REQUIRE(!err, "the driver could not be bound again: %s", errno_name(err));
-	now = await_nodes(binding);
+	if (!err)
+		now = await_nodes(binding);
 	FOR_EACH_NODE(old, binding) {
 		check_ioctl_refused(old);
 		node_close(old);
 	}
+	if (now.count < binding->count)
+		now = bind_after_last_close(binding, !err);
 	FOR_EACH_NODE(old, binding) {
 		const struct device *new = device_list_find(&now, old->device->name);
 		struct node *node;
