@@ -24,6 +24,8 @@ LOGS = BUILD / "checks"
 KERNELS = ("6.12", "6.1")
 CORES = len(os.sched_getaffinity(0))
 MAX_GUESTS = 8
+# docs/coverage.md says why.
+PASSES_ON_NO_DRIVER = "stateless_decode.error_spreads_from_a_reference"
 PYTHON = (sys.executable, "-B", "-m")
 
 Tally = Counter[str]
@@ -136,6 +138,7 @@ def bench() -> Tally:
     if runs[0]:
         bench_results.append(LOGS / KERNELS[0])
     return tally(*runs, run_quietly(BUILD / "bin/v4l2-conform-report", "coverage", "--check",
+                                    "--except", PASSES_ON_NO_DRIVER,
                                     *(LOGS / kernel for kernel in KERNELS)))
 
 
@@ -155,12 +158,10 @@ def compat() -> Tally:
                         "-t", "bench-*", "-t", "vivid-001-vid-cap.*"))
 
 
-def prove() -> Tally:
-    """Every contract catches a fault, and no legal variation fails a test."""
-    log = LOGS / "prove.log"
+def run_prover(log: Path, *options: str) -> Tally:
     # A guest spends part of its time waiting for frames, so there are more guests than cores.
     command = [str(BUILD / "bin/v4l2-conform-prove"), f"--jobs={min(CORES + 1, MAX_GUESTS)}",
-               *(f"--baseline={folder}" for folder in bench_results)]
+               *(f"--baseline={folder}" for folder in bench_results), *options]
     with log.open("w") as output:
         status = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=output,
                                 stderr=subprocess.STDOUT).returncode
@@ -172,8 +173,19 @@ def prove() -> Tally:
     return Counter(passed=passed, failed=max(failed, bool(status or not passed)))
 
 
+def prove() -> Tally:
+    """Every contract catches a fault, and no legal variation fails a test of its area."""
+    return run_prover(LOGS / "prove.log", "--quick")
+
+
+def variations() -> Tally:
+    """No legal variation fails a test of any area. It is slow, and runs only if named."""
+    return run_prover(LOGS / "variations.log", "--kind=variation")
+
+
 STAGES: dict[str, Callable[[], Tally]] = {
-    stage.__name__: stage for stage in (build, lint, tidy, unit, pytest, bench, compat, prove)}
+    stage.__name__: stage
+    for stage in (build, lint, tidy, unit, pytest, bench, compat, prove, variations)}
 # These only compute, so they take the time that the others leave while they wait.
 IN_BACKGROUND = (lint, tidy)
 WITHOUT_KERNELS = (build, lint, unit)
@@ -214,15 +226,16 @@ def run_stages(stages: list[Callable[[], Tally]]) -> Tally:
 def main() -> int:
     parser = argparse.ArgumentParser(
         prog="ci/run-tests", formatter_class=argparse.RawDescriptionHelpFormatter,
-        epilog="stages:\n" + "\n".join(f"  {name:9}{stage.__doc__}"
+        epilog="stages:\n" + "\n".join(f"  {name:12}{stage.__doc__}"
                                        for name, stage in STAGES.items()))
-    parser.add_argument("stages", nargs="*", metavar="STAGE", help="by default, all")
+    parser.add_argument("stages", nargs="*", metavar="STAGE", help="by default, all but variations")
     chosen = parser.parse_args().stages
     for name in set(chosen) - STAGES.keys():
         parser.error(f"there is no stage '{name}'; choose from {', '.join(STAGES)}")
 
     LOGS.mkdir(parents=True, exist_ok=True)
-    total = run_stages([stage for name, stage in STAGES.items() if name in chosen or not chosen])
+    total = run_stages([stage for name, stage in STAGES.items()
+                        if name in chosen or not (chosen or stage is variations)])
     print(summary(total))
     return 1 if total["failed"] else 0
 

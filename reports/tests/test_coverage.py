@@ -75,6 +75,8 @@ def test_an_ioctl_that_only_fails_is_a_gap():
 def test_a_contract_that_only_fails_is_a_gap():
     run = [result("std.get", "pass", "G_STD"), result("std.set", "fail", "S_STD")]
     assert gaps(WHOLE, run) == ["std.set passed in no run"]
+    assert list(Coverage(WHOLE, [run]).gaps(["std.set"])) == []
+    assert "std.set passed in no run" in Coverage(WHOLE, [run[:1]]).gaps(["std.set"])
 
 
 def test_the_command_reads_a_run_that_was_cut_short(tmp_path):

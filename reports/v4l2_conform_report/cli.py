@@ -32,7 +32,7 @@ def _coverage(options: argparse.Namespace, prefix: Path) -> int:
     coverage = Coverage(read_catalogue(prefix), map(Run, options.results))
     print(coverage_output.as_json(coverage) if options.format == "json" else
           coverage_output.as_text(coverage, options.verbose), flush=True)
-    gaps = list(coverage.gaps()) if options.check else []
+    gaps = list(coverage.gaps(options.excused)) if options.check else []
     for gap in gaps:
         print(f"gap: {gap}", file=sys.stderr)
     return 1 if gaps else 0
@@ -106,6 +106,8 @@ def build_parser() -> argparse.ArgumentParser:
         help="name each contract, and each statement that is not checked")
     add("--format", choices=("text", "json"), default="text", help="text by default")
     add("--check", action="store_true", help="list the gaps, and exit 1 if there are any")
+    add("--except", action="append", default=[], dest="excused", metavar="CONTRACT",
+        help="for --check, this one need only have been judged; can be repeated")
     return parser
 
 

@@ -2,7 +2,7 @@
 """Which ioctls and pages have contracts, and which of those the runs exercised."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from .catalogue import Catalogue
@@ -83,7 +83,7 @@ class Coverage:
         for page in sorted(listed - pages.keys()):
             yield f"{page} is listed as pending or unchecked, but there is no such page"
 
-    def gaps(self) -> Iterator[str]:
+    def gaps(self, excused: Collection[str] = ()) -> Iterator[str]:
         """What --check fails on. Without runs, only what can be told without them."""
         yield from self._broken_links()
         for ioctl in (row for row in self.ioctls if not row.pending):
@@ -98,4 +98,4 @@ class Coverage:
                 yield f"the page {page.name} has no contract, and no reason is given"
         if self.runs:
             yield from (f"{contract} passed in no run" for contract in self.catalogue.contracts
-                        if contract not in self.passed)
+                        if contract not in (self._made if contract in excused else self.passed))

@@ -162,15 +162,14 @@ static struct node **open_siblings(struct node *dev)
 static void check_siblings_follow(struct node **siblings, size_t count, struct control *control)
 {
 	__s64 before[count], value;
-	bool watching[count];
+	bool watching[count], moved;
 
 	for (size_t i = 0; i < count; i++)
 		watching[i] = try_watch(siblings[i], control, 0) &&
 			      read_through(siblings[i], control, &before[i]);
-	if (!move_control(control, &value))
-		memset(watching, 0, sizeof(watching));
+	moved = move_control(control, &value);
 	for (size_t i = 0; i < count; i++) {
-		if (watching[i])
+		if (moved && watching[i])
 			check_watcher_follows(siblings[i], control, before[i], value);
 		unwatch(siblings[i]);
 	}
