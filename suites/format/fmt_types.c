@@ -19,11 +19,13 @@ static int call_with_type(struct node *dev, unsigned int cmd, __u32 type)
 /* ENOTTY is right only from a node that lacks the ioctl, and so gives it for any type. */
 static bool has_ioctl(struct node *dev, unsigned int cmd)
 {
-	__u32 foreign = dev->device->types & TYPE(SDR_OUTPUT) ? V4L2_BUF_TYPE_META_OUTPUT :
-								V4L2_BUF_TYPE_SDR_OUTPUT;
+	__u32 type = 0;
 
 	/* For a 32-bit program, a 64-bit kernel refuses type 0 before it looks for the ioctl. */
-	return call_with_type(dev, cmd, sizeof(long) > 4 ? 0 : foreign) != ENOTTY;
+	if (sizeof(long) == 4)
+		type = dev->device->types & TYPE(SDR_OUTPUT) ? V4L2_BUF_TYPE_META_OUTPUT :
+							       V4L2_BUF_TYPE_SDR_OUTPUT;
+	return call_with_type(dev, cmd, type) != ENOTTY;
 }
 
 static void check_invalid_types(struct node *dev, unsigned int cmd)
