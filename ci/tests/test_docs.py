@@ -50,8 +50,8 @@ def test_that_table_has_every_test_that_v4l2_compliance_prints():
 
 
 def test_each_expected_failure_has_its_evidence(contracts):
-    evidence = page("driver-defects.md")
-    for path in (ROOT / "ci/expectations").iterdir():
+    evidence = "".join(path.read_text() for path in ROOT.glob("docs/*-defects.md"))
+    for path in ROOT.glob("ci/expectations/**/*.txt"):
         for suite, test in re.findall(r"(?m)^(?:fail|flaky)\s+[^.\s]+\.([^.\s]+)\.([^.\s]+)",
                                       path.read_text()):
             names = [name.split(".")[1] for name in matching(f"{suite}.{test}", contracts)]
@@ -67,7 +67,7 @@ def test_each_allowance_is_in_the_manual():
 
 
 def test_links_lead_somewhere_and_the_readme_has_every_page():
-    for path in [ROOT / "README.md", *(ROOT / "docs").iterdir()]:
+    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", path.read_text()):
             assert (path.parent / target).exists(), f"{path.name}: {target}"
         assert path.name in (ROOT / "README.md").read_text() or path.name == "README.md"

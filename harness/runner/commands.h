@@ -6,8 +6,13 @@
 #include "harness/runner/status.h"
 
 enum status command_run(int argc, char **argv);
+enum status command_certify(int argc, char **argv);
+enum status command_reproduce(int argc, char **argv);
 enum status command_list(int argc, char **argv);
 enum status command_explain(int argc, char **argv);
 enum status command_devices(int argc, char **argv);
+
+/* Their paragraphs of --help. */
+extern const char certify_help[], reproduce_help[];
 
 #endif

@@ -80,7 +80,7 @@ enum status command_devices(int argc, char **argv)
 		       printable(argv[1]));
 		return complain(&problem);
 	}
-	complete = scout_find(&scout, &everything, false, &list, &problem);
+	complete = scout_find(&scout, &everything, false, &list, NULL, &problem);
 	helper_end(&scout, false);
 	if (list.count)
 		put_table(&list);

@@ -10,6 +10,8 @@
 
 static const char usage[] =
 	"Usage: v4l2-conform run [OPTIONS] DEVICE... | --all\n"
+	"  or:  v4l2-conform certify [OPTIONS] DEVICE\n"
+	"  or:  v4l2-conform reproduce [OPTIONS] TEST DEVICE\n"
 	"  or:  v4l2-conform devices\n"
 	"  or:  v4l2-conform list [GLOB] [--format json]\n"
 	"  or:  v4l2-conform explain TEST\n"
@@ -19,6 +21,8 @@ static const char usage[] =
 	"\n"
 	"Commands:\n"
 	"  run                  test nodes; a media node means its whole graph\n"
+	"  certify              test a camera, then measure its modes against a profile\n"
+	"  reproduce            write a C program that shows one failure\n"
 	"  devices              show the nodes and their names\n"
 	"  list                 show the contracts\n"
 	"  explain              show what one test asks of a driver\n"
@@ -33,6 +37,7 @@ static const char usage[] =
 	"      --format FORMAT  human (the default), tap or lava\n"
 	"      --junit FILE     also write JUnit XML\n"
 	"      --results DIR    also write DIR/results.jsonl\n"
+	"      --remark TEXT    say this at the head of the results; can be repeated\n"
 	"      --resume         go on with the run in that DIR, after a crash or a signal\n"
 	"      --expect FILE    known defects, which do not fail the run\n"
 	"      --shard I/N      only the I-th of N shares of the tests, from 1\n"
@@ -53,6 +58,7 @@ static enum status command_help(int argc UNUSED, char **argv UNUSED)
 	fputs(usage, stdout);
 	for (const struct allowance *each = allowances; each->bit; each++)
 		printf("%25s%-10s %s\n", "", each->name, each->action);
+	printf("\n%s\n%s", certify_help, reproduce_help);
 	fputs(statuses, stdout);
 	return STATUS_OK;
 }
@@ -67,9 +73,14 @@ static const struct {
 	const char *name;
 	enum status (*run)(int argc, char **argv);
 } commands[] = {
-	{ "run", command_run },	  { "devices", command_devices },
-	{ "list", command_list }, { "explain", command_explain },
-	{ "help", command_help }, { "--version", command_version },
+	{ "run", command_run },
+	{ "certify", command_certify },
+	{ "reproduce", command_reproduce },
+	{ "devices", command_devices },
+	{ "list", command_list },
+	{ "explain", command_explain },
+	{ "help", command_help },
+	{ "--version", command_version },
 };
 
 static enum status dispatch(int argc, char **argv)
@@ -83,7 +94,8 @@ static enum status dispatch(int argc, char **argv)
 		if (argc > 1 && !strcmp(argv[1], command->name))
 			return command->run(argc - 1, argv + 1);
 
-	refuse(&problem, "%s. Use run, devices, list or explain, or see 'v4l2-conform --help'.",
+	refuse(&problem,
+	       "%s. Use run, certify, reproduce, devices, list or explain, or see 'v4l2-conform --help'.",
 	       argc > 1 ? tmpf("there is no command '%s'", printable(argv[1])) :
 			  "no command is given");
 	return complain(&problem);

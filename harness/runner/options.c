@@ -24,6 +24,7 @@ enum {
 	OPT_FORMAT,
 	OPT_JUNIT,
 	OPT_PEER,
+	OPT_REMARK,
 	OPT_RESULTS,
 	OPT_RESUME,
 	OPT_SEED,
@@ -42,6 +43,7 @@ static const struct option long_options[] = {
 	{ "format", required_argument, NULL, OPT_FORMAT },
 	{ "jobs", required_argument, NULL, 'j' },
 	{ "junit", required_argument, NULL, OPT_JUNIT },
+	{ "remark", required_argument, NULL, OPT_REMARK },
 	{ "results", required_argument, NULL, OPT_RESULTS },
 	{ "resume", no_argument, NULL, OPT_RESUME },
 	{ "seed", required_argument, NULL, OPT_SEED },
@@ -164,6 +166,9 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 		return true;
 	case 'j':
 		return set_jobs(options, optarg, problem);
+	case OPT_REMARK:
+		*APPEND(options->remarks, options->remark_count) = optarg;
+		return true;
 	case OPT_RESUME:
 		options->resume = true;
 		return true;

@@ -34,6 +34,8 @@ struct options {
 	uint32_t seed;
 	const char **bitstreams;
 	size_t bitstream_count;
+	const char **remarks;
+	size_t remark_count;
 	/* enum allow bits */
 	unsigned int allowed;
 };

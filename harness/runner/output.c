@@ -140,6 +140,7 @@ bool outputs_begin(struct outputs *outputs, const struct device_list *devices,
 	outputs->begun = true;
 	FOR_EACH_OUTPUT(output, outputs) {
 		output->devices = devices;
+		output->graphs = text_get(&outputs->graphs);
 		output->summary = summary;
 		ok &= begin_output(output, kept, problem);
 	}

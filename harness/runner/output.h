@@ -16,6 +16,8 @@ struct output {
 	bool created;
 	const struct options *options;
 	const struct device_list *devices;
+	/* As JSON. */
+	const char *graphs;
 	/* Up to date at each call. */
 	const struct summary *summary;
 	/* The results that it has been given, with the one that is being written. */
@@ -58,6 +60,7 @@ struct outputs {
 	/* The folders that were made, outermost first. */
 	char **folders;
 	size_t folder_count;
+	struct text graphs;
 	bool begun;
 };
 

@@ -27,6 +27,8 @@ static void human_begin(struct output *output)
 	struct winsize size = { 0 };
 
 	output->state = terminal;
+	for (size_t i = 0; i < output->options->remark_count; i++)
+		fprintf(output->file, "%s\n\n", printable(output->options->remarks[i]));
 	if (!isatty(fileno(output->file)) || (type && !strcmp(type, "dumb")))
 		return;
 	ioctl(fileno(output->file), TIOCGWINSZ, &size);

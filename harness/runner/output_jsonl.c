@@ -57,6 +57,15 @@ static void put_options(FILE *file, const struct options *options)
 	fputc('}', file);
 }
 
+static void put_remarks(FILE *file, const struct options *options)
+{
+	struct array array = array_open(file, "remarks");
+
+	for (size_t i = 0; i < options->remark_count; i++)
+		array_add(&array, options->remarks[i]);
+	fputc(']', file);
+}
+
 static void put_device(FILE *file, const struct device *device)
 {
 	fputs("{\"name\":", file);
@@ -92,13 +101,14 @@ static void jsonl_begin(struct output *output)
 	put_json_member(file, "machine", system.machine);
 	put_start_time(file);
 	put_options(file, output->options);
+	put_remarks(file, output->options);
 	fprintf(file, ",\"planned\":%zu,\"devices\":[", output->summary->planned);
 	for (size_t i = 0; i < output->devices->count; i++) {
 		if (i)
 			fputc(',', file);
 		put_device(file, &output->devices->items[i]);
 	}
-	fputs("]}\n", file);
+	fprintf(file, "],\"graphs\":%s}\n", *output->graphs ? output->graphs : "[]");
 }
 
 static void put_text(FILE *file, const char *key, const char *lines)

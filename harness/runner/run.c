@@ -46,7 +46,8 @@ static size_t size_of(const struct device_list *devices)
 static bool find_devices(struct run *run)
 {
 	struct device_list found = { 0 };
-	bool ok = scout_find(&run->scout, &run->options, true, &found, &run->problem);
+	bool ok = scout_find(&run->scout, &run->options, true, &found, &run->outputs.graphs,
+			     &run->problem);
 
 	if (ok && !found.count)
 		ok = refuse(
@@ -137,6 +138,7 @@ static void run_free(struct run *run)
 	for (size_t i = 0; i < run->summary.stale_count; i++)
 		free(run->summary.stale[i]);
 	free(run->summary.stale);
+	text_free(&run->outputs.graphs);
 	history_free(&run->history);
 	cards_free(&run->cards);
 	plan_free(&run->plan);
@@ -144,6 +146,7 @@ static void run_free(struct run *run)
 		munmap(run->devices.items, size_of(&run->devices));
 	expect_free(&run->expectations);
 	suites_free(&run->suites);
+	free(run->options.remarks);
 	selection_free(&run->options.selection);
 }
 

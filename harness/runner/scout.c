@@ -3,27 +3,30 @@
 
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "harness/base/allow.h"
+#include "harness/runner/graph_json.h"
 #include "harness/runner/lock.h"
 #include "harness/runner/status.h"
 #include "harness/runner/stuck.h"
 #include "harness/runner/users.h"
 
-/* The scout sends each device, then any problem in pieces, then the end. */
+/* The scout sends each device, then the graphs and any problem in pieces, then the end. */
 struct packet {
 	enum {
 		PACKET_DEVICE,
+		PACKET_GRAPHS,
 		PACKET_PROBLEM,
 		PACKET_END,
 	} kind;
 	union {
 		struct device device;
-		char problem[sizeof(struct device)];
+		char piece[sizeof(struct device)];
 	};
 };
 
@@ -43,9 +46,17 @@ static void put(int socket, const struct packet *packet)
 		_exit(0);
 }
 
+static void put_pieces(int socket, struct packet packet, const char *text)
+{
+	for (; *text; text += strlen(packet.piece)) {
+		snprintf(packet.piece, sizeof(packet.piece), "%s", text);
+		put(socket, &packet);
+	}
+}
+
 static NORETURN void scout_main(int socket, const struct options *options, bool claim)
 {
-	struct packet packet = { .kind = PACKET_PROBLEM };
+	struct packet packet;
 	struct device_list devices = { 0 };
 	struct text problem = { 0 };
 
@@ -56,10 +67,13 @@ static NORETURN void scout_main(int socket, const struct options *options, bool 
 
 	for (size_t i = 0; i < devices.count; i++)
 		put(socket, &(struct packet){ PACKET_DEVICE, .device = devices.items[i] });
-	for (size_t sent = 0; sent < problem.length; sent += strlen(packet.problem)) {
-		snprintf(packet.problem, sizeof(packet.problem), "%s", problem.data + sent);
-		put(socket, &packet);
+	if (claim && options->results) {
+		char *graphs = graphs_as_json(&devices);
+
+		put_pieces(socket, (struct packet){ .kind = PACKET_GRAPHS }, graphs);
+		free(graphs);
 	}
+	put_pieces(socket, (struct packet){ .kind = PACKET_PROBLEM }, text_get(&problem));
 	/* The locks must last until the devices are back, whatever signal reaches the whole run. */
 	signal(SIGINT, SIG_IGN);
 	signal(SIGTERM, SIG_IGN);
@@ -101,7 +115,7 @@ static bool await_packet(struct helper *scout, unsigned int timeout_ms, struct p
 }
 
 bool scout_find(struct helper *scout, const struct options *options, bool claim,
-		struct device_list *devices, struct text *problem)
+		struct device_list *devices, struct text *graphs, struct text *problem)
 {
 	struct packet packet;
 
@@ -117,7 +131,8 @@ bool scout_find(struct helper *scout, const struct options *options, bool claim,
 		if (packet.kind == PACKET_DEVICE)
 			*APPEND(devices->items, devices->count) = packet.device;
 		else
-			text_add(problem, "%s", packet.problem);
+			text_add(packet.kind == PACKET_GRAPHS ? graphs : problem, "%s",
+				 packet.piece);
 	}
 	return false;
 }

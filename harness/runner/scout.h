@@ -9,9 +9,9 @@
 /*
  * Fills @devices with what @options names, sorted by name. With @claim, it also keeps other runs
  * off them until helper_end(), and refuses any that another program uses. On failure, @devices
- * has those that could be probed.
+ * has those that could be probed. @graphs is filled only with @claim, for a run with --results.
  */
 bool scout_find(struct helper *scout, const struct options *options, bool claim,
-		struct device_list *devices, struct text *problem);
+		struct device_list *devices, struct text *graphs, struct text *problem);
 
 #endif
