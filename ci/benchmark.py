@@ -17,6 +17,7 @@ sys.path.insert(0, str(TOP / "fixtures/vm"))
 from v4l2_conform_vm import Bench, BenchError  # noqa: E402
 from v4l2_conform_vm.drivers import Driver  # noqa: E402
 from v4l2_conform_vm.kernel import SERIES  # noqa: E402
+from v4l2_conform_vm.qemu import CLOCKS  # noqa: E402
 
 BUILD = Path(os.environ.get("V4L2_CONFORM_BUILD", TOP / "build"))
 PARTS = ("webcam", "vimc", "scaling")
@@ -97,7 +98,8 @@ class Measurements:
                  tools: tuple[str, ...] = ()) -> None:
         # Every part resumes the same saved guest, and loads its vivid afterwards.
         load = [f"{driver.name} {driver.parameters}"] if isinstance(driver, Driver) else []
-        bench = Bench(kernel=options.kernel, drivers=["vimc"], load=load, tools=tools, prefix=BUILD)
+        bench = Bench(kernel=options.kernel, drivers=["vimc"], load=load, tools=tools, prefix=BUILD,
+                      clock=options.clock)
         with tempfile.TemporaryDirectory(prefix="v4l2-conform-benchmark.") as folder:
             outcome = bench.execute(PRELUDE + script, results=Path(folder))
             self.files = {file.name: file.read_text(errors="replace")
@@ -141,7 +143,7 @@ def compare(options: argparse.Namespace, part: str) -> None:
     totals = [(run.summary(f"ours{each}"), run.summary(f"peer{each}", r"\d+, Succeeded: .*"))
               for each in rounds]
     frames = run.files["peer0.out"].count("Frame #")
-    print(f"{part}, Linux {options.kernel}, median of {options.rounds}\n"
+    print(f"{part}, Linux {options.kernel}, {options.clock} clock, median of {options.rounds}\n"
           f"  v4l2-conform     {ours:6.1f} s  {totals[0][0]}\n"
           f"  v4l2-compliance  {theirs:6.1f} s  Total: {totals[0][1]}; {frames} frames\n"
           f"  ratio            {ours / theirs:6.2f}    (the target is at most 0.50)", flush=True)
@@ -164,7 +166,8 @@ def scale(options: argparse.Namespace) -> None:
         rows = [(run.results(name), run.seconds(name), run.megabytes(name))
                 for name in (small, large)]
         for name, (results, seconds, megabytes) in zip((small, large), rows):
-            print(f"  {name:12} {results:6} results {seconds:6.1f} s {megabytes:6.1f} MB")
+            print(f"  {name:12} {results:6} results {seconds:6.1f} s "
+                  + (f"{megabytes:6.1f} MB" if megabytes else "too short to sample"))
         growth = [f"x{after / before:.1f}" if before else "?" for before, after in zip(*rows)]
         print(f"  {'growth':12} {growth[0]:>6} {growth[1]:>14} {growth[2]:>8}", flush=True)
 
@@ -177,6 +180,8 @@ def main() -> int:
         help="another build of v4l2-compliance than the one on PATH")
     add("--kernel", default="6.1", choices=SERIES,
         help="default: %(default)s, which suits Debian's v4l2-compliance")
+    add("--clock", default="host", choices=CLOCKS,
+        help="steady takes the guest's time, at one instruction a nanosecond (default: host)")
     add("--rounds", type=int, default=3, metavar="N", help="of a comparison (default: %(default)s)")
     add("-t", "--test", action="append", default=[], metavar="GLOB",
         help="run only these of our tests, to look into their cost")
