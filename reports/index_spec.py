@@ -37,7 +37,8 @@ def rows(path: Path, form: str) -> Iterator[list[str]]:
 
 def main(documentation: str, output: str, pending: str, *unchecked: str) -> None:
     top = Path(documentation)
-    pages = [*top.glob("v4l/*.rst"), *top.glob("mediactl/*.rst"), *top.glob("gen-errors.rst")]
+    pages = [page for pattern in ("v4l/*", "mediactl/*", "gen-errors", "drivers/camera-sensor")
+             for page in top.glob(f"{pattern}.rst")]
     Path(output).write_text(json.dumps({
         "pages": {page.stem: describe(page) for page in sorted(pages)},
         "pending": {page: reason for names, reason in rows(Path(pending), "pages | reason")
