@@ -43,10 +43,16 @@ jobs:
           pattern: shard-*
           path: shards
           merge-multiple: true
+      - run: v4l2-conform-report html -o - shards/* > report.html
+      - run: >
+          v4l2-conform-report summary --format markdown shards/*
+          >> "${GITHUB_STEP_SUMMARY:-summary.md}"
       - run: v4l2-conform-report merge --check -o results shards/*
       - run: if [ -f baseline.jsonl ]; then v4l2-conform-report diff baseline.jsonl results; fi
       - uses: actions/upload-artifact@v4
         if: always()
         with:
           name: results
-          path: results
+          path: |
+            report.html
+            results

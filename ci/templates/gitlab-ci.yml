@@ -28,8 +28,10 @@ v4l2-conform-report:
   stage: report
   when: always
   script:
+    - v4l2-conform-report html -o - shards/* > report.html
     - v4l2-conform-report merge --check -o results shards/*
     - if [ -f baseline.jsonl ]; then v4l2-conform-report diff baseline.jsonl results; fi
   artifacts:
     when: always
-    paths: [results]
+    expose_as: V4L2 report
+    paths: [report.html, results/]

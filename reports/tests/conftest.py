@@ -2,11 +2,14 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 BUILD = Path(os.environ.get("V4L2_CONFORM_BUILD", Path(__file__).parents[2] / "build")).absolute()
+# For the tests that have too many cases to start a process for each.
+sys.path.insert(0, str(Path(__file__).parents[1]))
 
 
 def result_line(test, verdict, **members):

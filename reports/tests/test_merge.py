@@ -3,6 +3,7 @@ import json
 
 import jsonschema
 import pytest
+from report_samples import PASSED, certify, graph, mode, result, run, write
 
 
 def lines(done):
@@ -65,3 +66,42 @@ def test_a_refused_merge_leaves_the_output_alone(write_run, report, arguments, c
     done = report("merge", "-o", "kept", *arguments)
     assert done.returncode == 2 and cause in done.stderr
     assert kept.read_text() == before and list(kept.parent.iterdir()) == [kept]
+
+
+def test_graphs_and_remarks_are_carried(tmp_path, report, schema):
+    for name in "ab":
+        write(tmp_path / name, run([result("parm.a")], remarks=["Emulated.", name],
+                                   graphs=[graph([name], [])]))
+    header = lines(report("merge", "a", "b"))[0]
+    jsonschema.validate(header, schema)
+    assert header["remarks"] == ["Emulated.", "a", "b"]
+    assert [(each["board"], each["entities"][0]["name"]) for each in header["graphs"]] == [
+        ("a", "a"), ("b", "b")]
+
+
+def test_a_certificate_speaks_only_for_its_own_run(tmp_path, report):
+    write(tmp_path / "unfinished", run([result("parm.a", device="x")], certify=certify("x")))
+    write(tmp_path / "good", run([result("parm.a"), PASSED], certify=certify()))
+    done = report("merge", "unfinished", "good")
+    header, *rest = lines(done)
+    assert "certify" not in header and {line["type"] for line in rest} == {"result"}
+    assert [each.get("certificate") for each in header["runs"]] == [
+        None, {"verdict": "pass", "reasons": []}]
+    assert report("merge", "--check", "-o", "both", "unfinished", "good").returncode == 1
+    assert report("merge", "--check", "-o", "again", "lab=both").returncode == 1
+    assert ": INCOMPLETE\n" in report("summary", "again").stdout
+    assert report("merge", "--check", "-o", "alone", "good").returncode == 0
+    assert ": PASS\n" in report("summary", "alone").stdout
+
+
+def test_each_board_keeps_its_own_frames(tmp_path, report):
+    (tmp_path / "secret").write_text("secret")
+    for name in "ab":
+        write(tmp_path / name, run([mode(640, frame="f.jpg"), mode(320, frame="../secret")]))
+        (tmp_path / name / "f.jpg").write_text(name)
+    report("merge", "-o", "out", "a", "b")
+    merged = map(json.loads, (tmp_path / "out/results.jsonl").read_text().splitlines()[1:])
+    frames = [line["measurement"].get("frame") for line in merged]
+    assert [name and (tmp_path / "out" / name).read_text() for name in frames] == [
+        "a", None, "b", None]
+    assert '"frame"' not in report("merge", "a", "b").stdout

@@ -17,3 +17,5 @@ def test_every_command_reads_it_whole(path, report, schema):
     assert report("diff", path, path).stdout == f"{len(lines) - 1} results in common: no change\n"
     assert "period.capability_means_settable" in report("expect", path).stdout
     assert report("coverage", path).returncode == 0
+    assert "got ENOTTY" in report("html", "-o", "-", path).stdout
+    assert report("summary", path).stdout.startswith("v4l2-conform 0.1.0: PASS with 1 known")

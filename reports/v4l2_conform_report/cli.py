@@ -8,16 +8,20 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from . import coverage_output, diff
+from . import coverage_output, diff, summary
 from .catalogue import read_catalogue, read_version
 from .coverage import Coverage
 from .errors import InputError
 from .expect import expectations
 from .files import one_line, output
-from .merge import merge, open_parts
+from .merge import merge
+from .parts import open_parts
+from .report import Report
 from .results import Run
+from .subject import read_subjects
 
 PROGRAM = "v4l2-conform-report"
+PAGE = "report.html"
 RESULTS = "a results folder, or its results.jsonl"
 
 Command = Callable[[argparse.Namespace, Path], int]
@@ -51,7 +55,9 @@ def _merge(options: argparse.Namespace, prefix: Path) -> int:
     if path and (path.is_dir() or not (path.suffix == ".jsonl" or path.exists())):
         path /= "results.jsonl"
     with output(path, [part.run.path for part in parts]) as file:
-        lacks = merge(parts, file)
+        # Nothing can be put beside a device or a pipe.
+        is_file = path and (path.is_file() or not path.exists())
+        lacks = merge(parts, file, path if is_file else None)
     _remark(lacks)
     return 1 if lacks and options.check else 0
 
@@ -65,6 +71,42 @@ def _expect(options: argparse.Namespace, prefix: Path) -> int:
     return 0
 
 
+def _page_path(named: Path | None, inputs: Sequence[Path]) -> Path | None:
+    """None for standard output."""
+    if named:
+        return None if str(named) == "-" else named / PAGE if named.is_dir() else named
+    if len(inputs) > 1 or inputs[0].suffix != ".jsonl":
+        return Path(PAGE)
+    only = inputs[0]
+    return only.with_name(PAGE) if only.name == "results.jsonl" else only.with_suffix(".html")
+
+
+def _html(options: argparse.Namespace, prefix: Path) -> int:
+    try:
+        # The other commands work without these libraries.
+        from .page import render
+
+        report = Report(read_subjects(options.results))
+        page = render(report)
+    except ImportError as error:
+        raise InputError(f"the page needs a library that is missing ({error}); install "
+                         "python3-jinja2, python3-matplotlib and python3-pil") from None
+    path = _page_path(options.output, list(report.files))
+    with output(path, list(report.files)) as file:
+        file.writelines(page)
+    if path:
+        print(one_line(str(path)))
+    return 0
+
+
+def _summary(options: argparse.Namespace, prefix: Path) -> int:
+    report = Report(read_subjects(options.results))
+    with output(options.output, list(report.files)) as file:
+        file.write(summary.as_markdown(report) if options.format == "markdown" else
+                   summary.as_text(report))
+    return 0
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog=PROGRAM,
                                      description="Make reports from the results of runs.")
@@ -73,10 +115,22 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(metavar="COMMAND")
     parser.set_defaults(commands=commands.choices)
 
-    def command(name: str, run: Command, summary: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=summary, description=summary)
+    def command(name: str, run: Command, purpose: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose)
         added.set_defaults(run=run)
         return added
+
+    add = command("html", _html, "make one self-contained page, and print its path").add_argument
+    add("results", nargs="+", metavar="[LABEL=]RESULTS", help=f"{RESULTS}; several are compared")
+    add("-o", "--output", type=Path, metavar="FILE",
+        help=f"write FILE, or for - standard output; the default is {PAGE} in the results folder, "
+             "or with several runs in the current one")
+
+    add = command("summary", _summary, "sum up runs for a cover letter or a CI job").add_argument
+    add("results", nargs="+", metavar="[LABEL=]RESULTS", help=RESULTS)
+    add("--format", choices=("text", "markdown"), default="text",
+        help="text, in 72 columns, by default")
+    add("-o", "--output", type=Path, metavar="FILE", help="write FILE, and not standard output")
 
     add = command("diff", _diff, "show what changed between two runs, and exit 1 if it got "
                                  "worse").add_argument

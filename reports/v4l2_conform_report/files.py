@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Write a report's file whole or not at all."""
 
+import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,8 @@ from .errors import InputError
 def output(path: Path | None, inputs: Sequence[Path] = ()) -> Iterator[TextIO]:
     """Standard output if `path` is None. After an error, an existing file is as it was."""
     if path is None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
         yield sys.stdout
         return
     if path.exists() and any(path.samefile(each) for each in inputs):
@@ -39,5 +42,7 @@ def output(path: Path | None, inputs: Sequence[Path] = ()) -> Iterator[TextIO]:
 
 def one_line(text: str) -> str:
     """Keeps a file's text from moving the cursor or starting a line of its own."""
+    if text.isprintable():
+        return text
     return "".join(char if char.isprintable() else char.encode("unicode_escape").decode()
                    for char in text)

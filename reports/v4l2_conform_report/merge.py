@@ -2,75 +2,24 @@
 """Join the results of shards and of boards into one file of the same format."""
 
 import json
-import re
 import shutil
 import tempfile
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
 from .errors import InputError
-from .results import FORMAT, Record, Run
+from .frames import NoFrame, find_frame
+from .members import items, mapping, records
+from .parts import LABELS, Part, absent_shards
+from .results import FORMAT, Record
 
-LABELS = "give each board a label, as in `pi4=results/a pi5=results/b`"
-
-
-@dataclass
-class Part:
-    run: Run
-    board: str
-
-    @property
-    def shard(self) -> tuple[int, int] | None:
-        found = re.fullmatch(r"(\d{1,5})/(\d{1,5})",
-                             str(self.run.header.get("options", {}).get("shard")))
-        return (int(found[1]), int(found[2])) if found else None
-
-    @property
-    def devices(self) -> set[tuple[str, str]]:
-        return {(str(each.get("board", "")), str(each.get("name")))
-                for each in self.run.header.get("devices", [])}
-
-    def labelled(self, record: Record) -> Record:
-        board = "/".join(filter(None, (self.board, str(record.get("board", "")))))
-        return {**record, "board": board} if board else record
-
-
-def _open(argument: str) -> Part:
-    label, equals, path = argument.partition("=")
-    if equals and re.fullmatch(r"[\w.+-]+", label) and not Path(argument).exists():
-        return Part(Run(Path(path)), label)
-    return Part(Run(Path(argument)), "")
-
-
-def _label_by_place(parts: Sequence[Part]) -> None:
-    """Whole runs that have the same devices can only be of several boards, or kernels."""
-    devices = [device for part in parts for device in part.devices]
-    if len(set(devices)) == len(devices) or any(part.board or part.shard for part in parts):
-        return
-    for part in parts:
-        path = part.run.path.absolute()
-        part.board = path.parent.name if path.name == "results.jsonl" else path.stem
-
-
-def open_parts(arguments: Sequence[str]) -> list[Part]:
-    """Each argument is RESULTS or LABEL=RESULTS."""
-    parts = [_open(argument) for argument in arguments]
-    _label_by_place(parts)
-    return parts
+# Saved pictures: where each goes, relative to the merged file, and where it is.
+Frames = dict[str, Path]
 
 
 def _absent_shards(parts: Sequence[Part]) -> Iterator[str]:
-    have: dict[tuple[str, int], set[int]] = defaultdict(set)
-    for part in parts:
-        if part.shard:
-            have[part.board, part.shard[1]].add(part.shard[0])
-    for (board, total), indices in have.items():
-        if absent := sorted(set(range(1, total + 1)) - indices):
-            yield (f"{board + ' lacks' if board else 'there is no'} shard "
-                   + ", ".join(f"{index}/{total}" for index in absent))
+    return absent_shards((part.board, part.run.header) for part in parts)
 
 
 def _distinct(values: Iterator[Any]) -> list[Any]:
@@ -87,10 +36,14 @@ def _header(parts: Sequence[Part]) -> Record:
     merged["options"] = {key: value for key, value in headers[0].get("options", {}).items()
                          if all(each.get("options", {}).get(key) == value for each in headers)}
     merged["planned"] = sum(part.run.planned for part in parts)
-    merged["devices"] = _distinct(part.labelled(device) for part in parts
-                                  for device in part.run.header.get("devices", []))
-    merged["runs"] = [part.labelled({key: value for key, value in part.run.header.items()
-                                     if key not in ("type", "format", "devices")})
+    merged["remarks"] = _distinct(remark for each in headers
+                                  for remark in items(each.get("remarks")))
+    for key in ("devices", "graphs"):
+        merged[key] = _distinct(part.labelled(each) for part in parts
+                                for each in records(part.run.header.get(key)))
+    # A certificate stays with its own run. As a line of the file it would speak for all of them.
+    merged["runs"] = [part.labelled({key: value for key, value in part.run.description().items()
+                                     if key not in ("type", "format", "devices", "graphs")})
                       for part in parts]
     if absent := [*_absent_shards(parts), *(str(each["absent"]) for each in headers
                                             if each.get("absent"))]:
@@ -98,13 +51,44 @@ def _header(parts: Sequence[Part]) -> Record:
     return merged
 
 
+def _with_frame_moved(record: Record, part: Part, target: Path | None, frames: Frames) -> Record:
+    """Left as it is, the picture's path could come to name that of another board."""
+    measurement = dict(mapping(record.get("measurement")))
+    name = measurement.pop("frame", None)
+    if not name:
+        return record
+    if target:
+        moved = f"{target.stem}.frames/{len(frames) + 1}"
+        try:
+            source = find_frame(part.run.path, str(name))
+        except NoFrame:
+            pass
+        else:
+            measurement["frame"] = moved + source.suffix
+            frames[measurement["frame"]] = source
+    return {**record, "measurement": measurement}
+
+
+def _copy_frames(frames: Frames, folder: Path) -> None:
+    sources = set(frames.values())
+    if any((folder / name).resolve() in sources for name in frames):
+        raise InputError(f"{folder} holds pictures of an input; write somewhere else")
+    for name, source in frames.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        shutil.copyfile(source, folder / name)
+
+
 def _put(file: IO[str], record: Record) -> None:
     file.write(json.dumps(record, separators=(",", ":")) + "\n")
 
 
-def merge(parts: Sequence[Part], file: IO[str]) -> list[str]:
-    """Returns what the merged run lacks. Nothing is written unless every part can be read."""
+def merge(parts: Sequence[Part], file: IO[str], target: Path | None = None) -> list[str]:
+    """Returns what the merged run lacks. Nothing is written unless every part can be read.
+
+    Saved pictures are copied to beside `target`, the path that `file` will have.
+    """
     origin: dict[tuple[str, str], Path] = {}
+    frames: Frames = {}
     with tempfile.TemporaryFile("w+") as body:
         for part in parts:
             for result in part.run:
@@ -114,9 +98,11 @@ def merge(parts: Sequence[Part], file: IO[str]) -> list[str]:
                     raise InputError(f"both {origin[key]} and {part.run.path} have {result.name}; "
                                      f"name each shard once, and {LABELS}")
                 origin[key] = part.run.path
-                _put(body, record)
+                _put(body, _with_frame_moved(record, part, target, frames))
         for record in _distinct(part.labelled(each) for part in parts for each in part.run.stale):
             _put(body, record)
+        if target:
+            _copy_frames(frames, target.parent)
         _put(file, _header(parts))
         body.seek(0)
         shutil.copyfileobj(body, file)

@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Pass, fail or incomplete. What was cut short, filtered or never judged is no pass."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from .entry import FATAL, counted, some_of
+from .members import lines, mapping, whole
+from .parts import absent_shards
+from .subject import Subject
+
+# Worst first, each with the standing whose sign and colour it takes.
+WORDS = {"fail": "fail", "incomplete": "error", "pass": "pass"}
+UNEXPLAINED = {"fail": "The certification failed.",
+               "incomplete": "The certification is incomplete.",
+               "pass": "The device meets its profile."}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    word: str
+    # Keeps a pass from looking cleaner than it is: "with 2 warnings".
+    reserve: str
+    reasons: list[str]
+
+    @property
+    def standing(self) -> str:
+        return WORDS[self.word]
+
+    def __str__(self) -> str:
+        return f"{self.word.upper()} {self.reserve}".strip()
+
+
+Reason = tuple[str, str]
+
+
+def _certificates(subject: Subject) -> Iterator[Reason]:
+    for run in subject.certifications:
+        certificate = mapping(run.get("certificate"))
+        word = str(certificate.get("verdict"))
+        if word not in WORDS:
+            yield "incomplete", "The certification did not reach its verdict."
+            continue
+        for reason in lines(certificate.get("reasons")) or [UNEXPLAINED[word]]:
+            yield word, reason
+
+
+def _failures(subject: Subject) -> Iterator[Reason]:
+    broken = [entry for entry in subject.entries if entry.standing in FATAL
+              and entry.standing != "xpass"]
+    # A certificate that says "fail" has given the causes already.
+    if broken and not any(word == "fail" for word, _ in _certificates(subject)):
+        contracts = len({entry.contract for entry in broken})
+        yield "fail", (f"{counted(contracts, 'contract is', 'contracts are')} broken, in "
+                       f"{counted(len(broken), 'test')}.")
+    if subject.counts["xpass"]:
+        yield "fail", (f"{counted(subject.counts['xpass'], 'test')} passed that --expect lists as "
+                       "failing.")
+    if subject.stale:
+        yield "fail", f"--expect has {counted(len(subject.stale), 'stale entry', 'stale entries')}."
+
+
+def _gaps(subject: Subject) -> Iterator[str]:
+    counts, done = subject.counts, len(subject.origin)
+    planned = sum(whole(run.get("planned")) for run in subject.runs)
+    if done < planned:
+        yield f"The run was cut short: it has {done:,} of its {planned:,} results."
+    elif done and not planned:
+        yield "The file does not say how many results were planned."
+    for absent in absent_shards(("", run) for run in subject.runs):
+        yield f"Only a part of the run is here: {absent[:200]}."
+    for member, how in ("tests", "Only the tests that match {} were run."), (
+            "excludes", "The tests that match {} were left out."):
+        if patterns := [f"'{pattern}'" for run in subject.runs
+                        for pattern in lines(mapping(run.get("options")).get(member))]:
+            yield how.format(some_of(patterns, 6))
+    if counts["error"]:
+        yield f"{counted(counts['error'], 'test')} could not be judged."
+    if counts["skip"] + counts["error"] == len(subject.entries):
+        yield "Nothing was judged."
+
+
+def _reserve(counts: Counter[str]) -> str:
+    held = [counted(counts[name], noun) for name, noun in
+            (("known", "known failure"), ("warn", "warning")) if counts[name]]
+    return f"with {' and '.join(held)}" if held else ""
+
+
+def judge(subject: Subject) -> Verdict:
+    reasons = [*_certificates(subject), *_failures(subject),
+               *(("incomplete", gap) for gap in _gaps(subject))]
+    word = next((word for word in WORDS if any(word == each for each, _ in reasons)), "pass")
+    if word == "pass":
+        said = list(dict.fromkeys(reason for _, reason in reasons))
+        return Verdict(word, _reserve(subject.counts), said or [
+            "Every planned test was run, and none failed"
+            + (" that is not listed as a known defect." if subject.counts["known"] else ".")])
+    ordered = (reason for kind in ("fail", "incomplete") for each, reason in reasons
+               if each == kind)
+    return Verdict(word, "", list(dict.fromkeys(ordered)))
+
+
+def overall(subjects: Sequence[Subject], verdicts: Sequence[Verdict]) -> Verdict:
+    if len(verdicts) == 1:
+        return verdicts[0]
+    words = Counter(verdict.word for verdict in verdicts)
+    word = next(word for word in WORDS if words[word])
+    counts = sum((subject.counts for subject in subjects), Counter[str]())
+    told = ", ".join(f"{words[each]} {each}" for each in WORDS if words[each])
+    return Verdict(word, _reserve(counts) if word == "pass" else "",
+                   [f"Of {len(verdicts)} runs: {told}."])
