@@ -34,6 +34,14 @@ static int attempt(const struct knob *knob, unsigned int cmd, const struct node 
 	return knob_access(knob, cmd, request->fd, &value);
 }
 
+static bool is_grabbed(const struct knob *knob)
+{
+	struct control now;
+
+	return !query_control(knob->control.node, knob->control.info.id, &now) &&
+	       now.info.flags & V4L2_CTRL_FLAG_GRABBED;
+}
+
 CONTRACT(request_controls, value_is_applied_with_its_buffer, REQUIRED, "vidioc-g-ext-ctrls",
 	 "A control that is set in a request is not applied then, nor when the request is queued, "
 	 "but for its buffer. It stays in force afterwards.")
@@ -47,7 +55,9 @@ CONTRACT(request_controls, value_is_applied_with_its_buffer, REQUIRED, "vidioc-g
 	check_control_reads(&knob.control, knob.usual, "while that request waits behind another");
 	rig_on(rig);
 	rig_await(rig, 1);
-	check_control_reads(&knob.control, stored, "once that request is complete");
+	NEEDS(!is_grabbed(&knob), "the control cannot change while the node streams");
+	check_control_reads(&knob.control, stored,
+			    "once that request is complete (see v4l2_ctrl_request_setup())");
 }
 
 CONTRACT(request_controls, completed_request_keeps_its_values, REQUIRED, "request-api",

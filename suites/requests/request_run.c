@@ -49,6 +49,17 @@ CONTRACT(request_run, request_completes_with_its_buffer, REQUIRED, "request-func
 	CHECK_ERRNO(EBUSY, request_queue(request), "queueing a completed request");
 }
 
+CONTRACT(request_run, request_starts_an_idle_stream, REQUIRED, "media-request-ioc-queue",
+	 "Requests that are queued after STREAMON are carried out with no further call.")
+{
+	struct rig *rig = rig_new(dev);
+
+	rig_on(rig);
+	rig_submit_rest(rig);
+	rig_await(rig, 0);
+	require_dequeued(rig, 0, "its request is complete");
+}
+
 CONTRACT(request_run, buffer_waits_for_its_request, REQUIRED, "vidioc-qbuf",
 	 "The driver does not get a buffer before its request is queued: later ones overtake it.")
 {
@@ -75,7 +86,9 @@ CONTRACT(request_run, completed_request_can_be_used_again, REQUIRED, "media-requ
 	    !CHECK_ERRNO(ENOENT, request_queue(request), "queueing the request after REINIT"))
 		return;
 
-	/* A restart is quicker than waiting for all the other buffers. */
+	/* A restart is quicker than waiting for all the buffers. A decoder's job is not aborted. */
+	if (rig->decoder)
+		rig_await(rig, 1);
 	stream_stop(rig->stream);
 	if (rig->capture)
 		stream_stop(rig->capture);
@@ -104,11 +117,17 @@ CONTRACT(request_run, closed_request_is_carried_out, REQUIRED, "request-func-clo
 			stream->problem);
 }
 
-static void check_all_complete(struct rig *rig, const char *when)
+/* A decoder of two stages gives the buffer back first, and finishes the request by itself. */
+static void check_all_complete(struct rig *rig, const char *when, const char *operation)
 {
+	unsigned int patience = rig->stream->patience_ms;
+
 	for (unsigned int i = 0; i < rig->stream->count; i++) {
 		struct node *request = rig->requests[i];
 
+		REQUIRE(request_poll(request, patience),
+			"the request of buffer %u is still queued %u ms %s: does %s() call v4l2_ctrl_request_complete()?",
+			i, patience, when, operation);
 		if (!check_request_polls(request, POLLPRI, when) ||
 		    !CHECK_ERRNO(0, request_reinit(request), "REINIT of a request %s", when))
 			return;
@@ -125,12 +144,12 @@ CONTRACT(request_run, streamoff_completes_every_request, RECOMMENDED, "request-a
 	add_controls(rig);
 	rig_submit_rest(rig);
 	stream_stop(rig->stream);
-	check_all_complete(rig, "after STREAMOFF without STREAMON");
+	check_all_complete(rig, "after STREAMOFF without STREAMON", "buf_request_complete");
 
 	add_controls(rig);
 	rig_run(rig);
 	stream_stop(rig->stream);
-	check_all_complete(rig, "after STREAMOFF");
+	check_all_complete(rig, "after STREAMOFF", "stop_streaming");
 }
 
 CONTRACT(request_run, closing_the_node_completes_every_request, RECOMMENDED, "request-api",
@@ -143,5 +162,5 @@ CONTRACT(request_run, closing_the_node_completes_every_request, RECOMMENDED, "re
 	/* A mapping would keep the handle open. */
 	stream_unmap(rig->stream);
 	node_close(dev);
-	check_all_complete(rig, "after the node was closed");
+	check_all_complete(rig, "after the node was closed", "stop_streaming");
 }

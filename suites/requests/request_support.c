@@ -16,7 +16,7 @@ CONTRACT(request_support, capabilities_fit_the_queue, REQUIRED, "vidioc-reqbufs"
 	caps = queue_capabilities(dev);
 	if (caps & V4L2_BUF_CAP_SUPPORTS_REQUESTS) {
 		CHECK(request_for(dev),
-		      "SUPPORTS_REQUESTS is set, but no media device has requests");
+		      "SUPPORTS_REQUESTS is set, but no media device has requests: those take req_validate and req_queue in media_device_ops");
 		CHECK(!is_mem2mem(dev) || is_output(dev),
 		      "SUPPORTS_REQUESTS is set on the CAPTURE queue");
 	}

@@ -21,9 +21,10 @@ static bool check_picture(struct stateless *decoder, const struct stream_buffer 
 {
 	int luma = stateless_luma(decoder, frame);
 
+	if (!CHECK(!is_damaged(frame), "valid picture %u is flagged ERROR", picture->number))
+		return false;
 	NEEDS(luma != LUMA_UNREADABLE, "the suite cannot read this CAPTURE format");
-	return CHECK(!is_damaged(frame), "valid picture %u is flagged ERROR", picture->number) &&
-	       CHECK(luma == picture_luma(picture),
+	return CHECK(luma == picture_luma(picture),
 		     "picture %u of %s: expected a luma of %u everywhere, got %s", picture->number,
 		     FOURCC(decoder->codec->fourcc), picture_luma(picture),
 		     luma == LUMA_UNEVEN ? "an uneven picture" : tmpf("%d", luma));
@@ -80,16 +81,24 @@ CONTRACT(stateless_decode, reference_is_found_by_its_timestamp, REQUIRED, "dev-s
 }
 
 CONTRACT(stateless_decode, last_controls_count, REQUIRED, "dev-stateless-decoder",
-	 "Controls may be set before or after the buffer is added, and more than once. The request "
-	 "has those that were set last.")
+	 "Controls may be set before or after the buffer is added, in several calls, and more than "
+	 "once. The request has the value of each that was set last.")
 {
 	struct stateless *decoder = stateless_running(dev, 1);
 	struct node *request = request_new(decoder->media);
 	struct v4l2_ext_control set, got;
+	struct codec_controls all;
 
 	stateless_add_buffer(decoder, request, &key, PART_WHOLE, 0);
 	stateless_set_controls(decoder, request, &copy, PART_WHOLE);
-	set = stateless_set_controls(decoder, request, &key, PART_WHOLE).items[0];
+	all = stateless_set_controls(decoder, request, &key, PART_WHOLE);
+	set = all.items[0];
+	/* A call that leaves the first control out must not take it from the request. */
+	if (all.count > 1)
+		CHECK_ERRNO(0,
+			    request_controls(dev, VIDIOC_S_EXT_CTRLS, request->fd, &all.items[1],
+					     all.count - 1),
+			    "setting some of the controls again");
 	must(request, MEDIA_REQUEST_IOC_QUEUE, NULL);
 	stateless_await(decoder, request);
 	CHECK(!is_damaged(stateless_receive(decoder, &key)), "the picture is flagged ERROR");
@@ -114,7 +123,8 @@ CONTRACT(stateless_decode, request_without_controls_is_refused, RECOMMENDED,
 	struct node *request = request_new(decoder->media);
 
 	stateless_add_buffer(decoder, request, &key, PART_WHOLE, 0);
-	if (!CHECK_ERRNO(ENOENT, request_queue(request), "queueing a buffer without controls"))
+	if (!CHECK_ERRNO(ENOENT, request_queue(request),
+			 "queueing a buffer without controls, which req_validate has to look for"))
 		return;
 	stateless_set_controls(decoder, request, &key, PART_WHOLE);
 	CHECK_ERRNO(0, request_queue(request), "queueing it with the controls");
@@ -129,7 +139,8 @@ CONTRACT(stateless_decode, request_with_two_buffers_is_refused, REQUIRED, "dev-s
 	stateless_set_controls(decoder, request, &earlier_key, PART_WHOLE);
 	for (int i = 0; i < 2; i++)
 		stateless_add_buffer(decoder, request, &earlier_key, PART_WHOLE, 0);
-	if (!CHECK_ERRNO(EINVAL, request_queue(request), "queueing a request with two buffers"))
+	if (!CHECK_ERRNO(EINVAL, request_queue(request),
+			 "queueing a request with two buffers, which req_validate has to count"))
 		return;
 	stateless_start(decoder);
 	stateless_submit(decoder, &key);

@@ -94,20 +94,24 @@ CONTRACT(stateless_hold, flush_releases_the_buffer, REQUIRED, "vidioc-decoder-cm
 {
 	struct stateless *decoder = needs_hold(dev);
 	struct stream *capture = decoder->queues.capture;
+	int err;
 
 	queue_one_capture_buffer(decoder);
 	stateless_on(decoder);
 	decode_and_hold(decoder, &first, PART_WHOLE);
 	flush(dev);
-	require_drained(decoder, &first);
+	context("after FLUSH");
+	stateless_receive(decoder, &first);
+	context_end();
 
 	queue_one_capture_buffer(decoder);
 	queue_one_capture_buffer(decoder);
 	decode_and_hold(decoder, &second, PART_WHOLE);
 	flush(dev);
-	if (stream_dequeue(capture) == EAGAIN)
+	err = stream_dequeue(capture);
+	if (err == EAGAIN)
 		note("FLUSH releases nothing while a second CAPTURE buffer is queued, as in the V4L2 core");
-	else
+	else if (CHECK_ERRNO(0, err, "VIDIOC_DQBUF on CAPTURE after a second FLUSH"))
 		stateless_require_picture(decoder, &second);
 }
 

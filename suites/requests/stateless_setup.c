@@ -212,9 +212,9 @@ static void check_size_follows(struct mem2mem *pair, __u32 fourcc)
 		return;
 	CHECK(second.width >= large.width && second.height >= large.height &&
 		      first.width < second.width && first.height < second.height,
-	      "CAPTURE is %ux%u for coded pictures of %ux%u, and %ux%u for %ux%u", first.width,
-	      first.height, small.width, small.height, second.width, second.height, large.width,
-	      large.height);
+	      "CAPTURE is %ux%u for coded pictures of %ux%u, and %ux%u for %ux%u: S_FMT on OUTPUT has to give it the new size",
+	      first.width, first.height, small.width, small.height, second.width, second.height,
+	      large.width, large.height);
 }
 
 CONTRACT(stateless_setup, capture_size_follows_output, REQUIRED, "dev-stateless-decoder",
@@ -224,23 +224,54 @@ CONTRACT(stateless_setup, capture_size_follows_output, REQUIRED, "dev-stateless-
 	for_each_coded_format(dev, check_size_follows);
 }
 
+static void check_color_arrived(const __u32 *asked, const struct image *coded,
+				const struct image *raw)
+{
+	bool kept[COLOR_FIELDS];
+
+	for (int i = 0; i < COLOR_FIELDS; i++)
+		kept[i] = coded->color[i] == asked[i];
+	if (kept[COLOR_SPACE])
+		CHECK_SYMBOL(colorspace, asked[COLOR_SPACE], raw->color[COLOR_SPACE],
+			     "colorspace of CAPTURE after it was set on OUTPUT");
+	if (kept[COLOR_XFER_FUNC])
+		CHECK_SYMBOL(xfer_func, asked[COLOR_XFER_FUNC], raw->color[COLOR_XFER_FUNC],
+			     "xfer_func of CAPTURE after it was set on OUTPUT");
+	/* A conversion to RGB changes the other two. */
+	if (pixel_format(raw->mode.pixelformat)->model != MODEL_YUV)
+		return;
+	if (kept[COLOR_ENCODING])
+		CHECK_SYMBOL(encoding, asked[COLOR_ENCODING], raw->color[COLOR_ENCODING],
+			     "ycbcr_enc of CAPTURE after it was set on OUTPUT");
+	if (kept[COLOR_QUANTIZATION])
+		CHECK_SYMBOL(quantization, asked[COLOR_QUANTIZATION],
+			     raw->color[COLOR_QUANTIZATION],
+			     "quantization of CAPTURE after it was set on OUTPUT");
+}
+
 static void check_color_follows(struct mem2mem *pair, __u32 fourcc UNUSED)
 {
-	static const __u32 spaces[] = { V4L2_COLORSPACE_SMPTE170M, V4L2_COLORSPACE_BT2020 };
-	struct image coded = get_image(pair->output->node);
+	/* No value is the default of its colorspace, which a driver could report as DEFAULT. */
+	static const __u32 colors[][COLOR_FIELDS] = {
+		{ V4L2_COLORSPACE_SMPTE170M, V4L2_XFER_FUNC_SRGB, V4L2_YCBCR_ENC_709,
+		  V4L2_QUANTIZATION_FULL_RANGE },
+		{ V4L2_COLORSPACE_BT2020, V4L2_XFER_FUNC_SMPTE2084, V4L2_YCBCR_ENC_BT2020_CONST_LUM,
+		  V4L2_QUANTIZATION_FULL_RANGE },
+	};
+	struct image coded = get_image(pair->output->node), raw;
 
-	FOR_EACH(space, spaces) {
-		coded.color[COLOR_SPACE] = *space;
-		if (!negotiate_image(pair->output->node, VIDIOC_S_FMT, &coded, &coded) &&
-		    coded.color[COLOR_SPACE] == *space)
-			CHECK_SYMBOL(colorspace, *space,
-				     get_image(pair->capture->node).color[COLOR_SPACE],
-				     "colorspace of CAPTURE");
+	for (size_t i = 0; i < ARRAY_SIZE(colors); i++) {
+		memcpy(coded.color, colors[i], sizeof(coded.color));
+		if (negotiate_image(pair->output->node, VIDIOC_S_FMT, &coded, &coded))
+			continue;
+		raw = get_image(pair->capture->node);
+		check_color_arrived(colors[i], &coded, &raw);
 	}
 }
 
 CONTRACT(stateless_setup, capture_colorspace_follows_output, REQUIRED, "dev-stateless-decoder",
-	 "The colorspace that is set on OUTPUT becomes that of CAPTURE.")
+	 "The colorspace and transfer function that are set on OUTPUT become those of CAPTURE, and "
+	 "for a Y'CbCr format so do the encoding and quantization.")
 {
 	for_each_coded_format(dev, check_color_follows);
 }
