@@ -3,7 +3,6 @@
 import os
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 from report_browser import start_browser
@@ -11,23 +10,20 @@ from report_samples import PASSED, certify, mode, result, run, write
 
 BUILD = Path(os.environ.get("V4L2_CONFORM_BUILD", Path(__file__).parents[2] / "build")).absolute()
 RESULTS = 50_000
-# The slowest of the keystrokes that type a search, with the layout that each causes.
-TYPE = """
+SEARCH = "enotty test4"
+KEYSTROKE = """
     const input = document.querySelector("[name=words]");
-    return Math.max(...[..."enotty test4"].map((letter) => {
-        const start = performance.now();
-        input.value += letter;
-        input.dispatchEvent(new Event("input", {bubbles: true}));
-        document.body.offsetHeight;
-        return performance.now() - start;
-    }));
+    input.value += arguments[0];
+    input.dispatchEvent(new Event("input", {bubbles: true}));
+    return document.body.offsetHeight;
 """
 
 
 def results(count, failing_one_in):
+    """No two findings or traces are the same, so the page can share none."""
     return [result(f"suite{index % 100}.test{index % 500}",
                    "pass" if index // 7 % failing_one_in else "fail",
-                   f"device{index // 500 % 20}", f"input{index // 10_000}")
+                   f"device{index // 500 % 20}", f"input{index // 500}")
             for index in range(count)]
 
 
@@ -49,19 +45,33 @@ def make(folder):
             - before.children_user - before.children_system)
 
 
+def use(browser, page):
+    """Returns the seconds of CPU of the page's thread: to open it, and for the slowest key."""
+    def spent():
+        metrics = browser.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
+        return next(each["value"] for each in metrics if each["name"] == "ThreadTime")
+
+    # A new tab has a new process, whose time starts at zero.
+    browser.switch_to.new_window("tab")
+    browser.execute_cdp_cmd("Performance.enable", {})
+    browser.get(page.as_uri())
+    browser.execute_script("return document.body.offsetHeight")
+    times = [spent()]
+    for letter in SEARCH:
+        browser.execute_script(KEYSTROKE, letter)
+        times.append(spent())
+    return times[0], max(after - before for before, after in zip(times, times[1:]))
+
+
 def main():
-    print(f"{'':20}{'make, CPU':>10}{'size':>10}{'open':>10}{'keystroke':>11}")
+    print(f"{'CPU time':20}{'make':>10}{'open':>10}{'keystroke':>11}{'size':>10}")
     with tempfile.TemporaryDirectory() as scratch, start_browser() as browser:
         for name, lines in CASES.items():
             folder = write(Path(scratch) / name, lines())
-            seconds, page = make(folder), folder / "report.html"
-            browser.get("about:blank")
-            start = time.monotonic()
-            browser.get(page.as_uri())
-            browser.execute_script("return document.body.offsetHeight")
-            opened = time.monotonic() - start
-            print(f"{name:20}{seconds:8.1f} s{page.stat().st_size / 1e6:7.1f} MB{opened:8.1f} s"
-                  f"{browser.execute_script(TYPE):8.0f} ms", flush=True)
+            made, page = make(folder), folder / "report.html"
+            opened, typed = use(browser, page)
+            print(f"{name:20}{made:8.1f} s{opened:8.1f} s{typed * 1000:8.0f} ms"
+                  f"{page.stat().st_size / 1e6:7.1f} MB", flush=True)
 
 
 if __name__ == "__main__":

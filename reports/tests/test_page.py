@@ -31,7 +31,8 @@ def test_where_the_page_goes(tmp_path, report):
     write(tmp_path / "r", run([result("parm.a", "fail")]))
     (tmp_path / "old.jsonl").write_bytes((tmp_path / "r/results.jsonl").read_bytes())
     for arguments, path in ((["r"], "r/report.html"), (["old.jsonl"], "old.html"),
-                            (["r", "old.jsonl"], "report.html"), (["r", "-o", "a/b"], "a/b")):
+                            (["r", "old.jsonl"], "report.html"), (["r", "-o", "a/b"], "a/b"),
+                            (["r", "-o", "new/"], "new/report.html")):
         done = report("html", *arguments)
         assert (done.returncode, done.stdout, done.stderr) == (0, path + "\n", "")
         assert (tmp_path / path).read_text().startswith("<!DOCTYPE html>")
@@ -40,7 +41,8 @@ def test_where_the_page_goes(tmp_path, report):
 
 @pytest.mark.parametrize("arguments, cause", [
     (["gone", "-o", "kept"], "No such file"), (["kept", "-o", "kept"], "not a JSON object"),
-    (["r", "-o", "r/results.jsonl"], "is also an input"), (["r", "-o", "kept/x"], "cannot write")])
+    (["r", "-o", "r/results.jsonl"], "is also an input"), (["r", "-o", "kept/x"], "cannot write"),
+    (["r", "-o", "x" * 300], "too long")])
 def test_a_refusal_names_its_cause_and_loses_nothing(tmp_path, report, arguments, cause):
     write(tmp_path / "r", run([result("parm.a")]))
     (tmp_path / "kept").write_text("kept\n")

@@ -74,6 +74,15 @@ def test_each_board_of_a_merged_file_has_its_own_verdict(tmp_path, report):
     assert (merged.verdict.word, merged.remarks) == ("incomplete", ["lab/good: Emulated."])
 
 
+def test_a_certificate_does_not_cover_a_device_that_was_merged_in(tmp_path, report):
+    write(tmp_path / "certified", run([GOOD, PASSED], **CERTIFY))
+    write(tmp_path / "plain", run([result("parm.a", device="other")]))
+    report("merge", "-o", "both", "certified", "plain")
+    merged = Report(subject.read_subjects([str(tmp_path / "both")]))
+    assert (merged.kind, merged.verdict.reasons) == (
+        "Conformance", ["cam: The device meets its profile."])
+
+
 def test_runs_in_folders_of_one_name_are_told_apart(tmp_path):
     paths = [str(write(tmp_path / name / "results", run([GOOD]))) for name in "aba"]
     assert [each.label for each in subject.read_subjects(paths)] == [

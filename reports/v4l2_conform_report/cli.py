@@ -71,10 +71,12 @@ def _expect(options: argparse.Namespace, prefix: Path) -> int:
     return 0
 
 
-def _page_path(named: Path | None, inputs: Sequence[Path]) -> Path | None:
+def _page_path(named: str | None, inputs: Sequence[Path]) -> Path | None:
     """None for standard output."""
+    if named == "-":
+        return None
     if named:
-        return None if str(named) == "-" else named / PAGE if named.is_dir() else named
+        return Path(named, PAGE) if named.endswith("/") or Path(named).is_dir() else Path(named)
     if len(inputs) > 1 or inputs[0].suffix != ".jsonl":
         return Path(PAGE)
     only = inputs[0]
@@ -122,7 +124,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     add = command("html", _html, "make one self-contained page, and print its path").add_argument
     add("results", nargs="+", metavar="[LABEL=]RESULTS", help=f"{RESULTS}; several are compared")
-    add("-o", "--output", type=Path, metavar="FILE",
+    add("-o", "--output", metavar="FILE",
         help=f"write FILE, or for - standard output; the default is {PAGE} in the results folder, "
              "or with several runs in the current one")
 
@@ -193,4 +195,10 @@ def main(arguments: Sequence[str], prefix: Path) -> int:
         return int(options.run(options, prefix))
     except InputError as error:
         _remark([str(error)])
-        return 2
+    except OSError as error:
+        _remark([f"{error}; check the name, its permissions and the free space"])
+    except RecursionError:
+        _remark(["a results file is nested too deeply; it is damaged"])
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    return 2

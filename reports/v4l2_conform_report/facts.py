@@ -22,7 +22,8 @@ class Profile:
 
 def _certified(subject: Subject) -> list[Record]:
     names = [text(mapping(run.get("certify")).get("device")) for run in subject.certifications]
-    return [subject.devices[name] for name in names if name in subject.devices]
+    return [subject.devices[name] for name in names
+            if name in subject.devices and subject.is_certification]
 
 
 def cards(subject: Subject) -> list[str]:
@@ -97,7 +98,7 @@ def profiles(subject: Subject) -> Iterator[Profile]:
         profile = mapping(certify.get("profile"))
         name, title = text(profile.get("name")), text(profile.get("title"))
         title = f"{title} ({name})" if title and name else title or name or "not recorded"
-        if len(subject.certifications) > 1:
+        if len(subject.runs) > 1:
             title += f", for {text(certify.get('device'))}"
         yield Profile(title, list(_profile_facts(certify)),
                       [text(rule) for rule in items(profile.get("rules"))])

@@ -19,6 +19,7 @@ def output(path: Path | None, inputs: Sequence[Path] = ()) -> Iterator[TextIO]:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
         yield sys.stdout
+        sys.stdout.flush()
         return
     if path.exists() and any(path.samefile(each) for each in inputs):
         raise InputError(f"{path} is also an input; write somewhere else")

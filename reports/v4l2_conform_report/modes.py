@@ -64,7 +64,7 @@ class Mode:
     @property
     def title(self) -> str:
         rate = self.value("declared_fps")
-        return self.format + (f" at {round(rate, 2):g} fps" if rate else "")
+        return self.format + (f", {round(rate, 2):g}\N{NO-BREAK SPACE}fps" if rate else "")
 
     @property
     def context(self) -> str:
@@ -72,7 +72,9 @@ class Mode:
         port = whole(self.measured.get("input"))
         told = {"restart": f"{self.shown('starts')} starts",
                 "soak": f"soak of {self.shown('seconds')} s", "mode": ""}.get(self.kind, self.kind)
-        return ", ".join(filter(None, (self.subject.label, f"input {port}" * bool(port), told)))
+        device = self.entry.device if len(self.subject.certifications) > 1 else ""
+        return ", ".join(filter(None, (self.subject.label, device, f"input {port}" * bool(port),
+                                       told)))
 
     @property
     def period_ms(self) -> float | None:

@@ -62,7 +62,7 @@ def gaps_plot(mode: Mode) -> bytes:
                  xlabel="seconds" if seconds else "frame")
         _legend(axes)
 
-    return _plot(4.6, 2.0, draw)
+    return _plot(3.9, 1.9, draw)
 
 
 def overview_plot(modes: Sequence[Mode]) -> bytes:
@@ -90,4 +90,4 @@ def overview_plot(modes: Sequence[Mode]) -> bytes:
                  ylabel="% of the declared interval")
         _legend(axes)
 
-    return _plot(9.4, 2.5, draw)
+    return _plot(10.5, 2.5, draw)

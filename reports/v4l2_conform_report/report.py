@@ -26,7 +26,7 @@ class Report:
         self.files = {path: digest for subject in subjects
                       for path, digest in subject.files.items()}
         self.title = some_of(card for each in subjects for card in cards(each)) or "No device"
-        self.kind = ("Certification" if all(subject.certifications for subject in subjects)
+        self.kind = ("Certification" if all(subject.is_certification for subject in subjects)
                      else "Conformance")
 
     def _of(self, subject: Subject, said: str) -> str:

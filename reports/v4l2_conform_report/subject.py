@@ -49,6 +49,11 @@ class Subject:
         return [run for run in self.runs if "certify" in run or "certificate" in run]
 
     @property
+    def is_certification(self) -> bool:
+        """Not if it is merged with a plain run, for which no certificate speaks."""
+        return 0 < len(self.certifications) == len(self.runs)
+
+    @property
     def remarks(self) -> list[str]:
         return list(dict.fromkeys(each for run in self.runs for each in lines(run.get("remarks"))))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from .entry import FATAL, counted, some_of
-from .members import lines, mapping, whole
+from .members import lines, mapping, text, whole
 from .parts import absent_shards
 from .subject import Subject
 
@@ -39,11 +39,13 @@ def _certificates(subject: Subject) -> Iterator[Reason]:
     for run in subject.certifications:
         certificate = mapping(run.get("certificate"))
         word = str(certificate.get("verdict"))
+        device = text(mapping(run.get("certify")).get("device"))
+        whose = f"{device}: " if device and len(subject.runs) > 1 else ""
         if word not in WORDS:
-            yield "incomplete", "The certification did not reach its verdict."
+            yield "incomplete", f"{whose}The certification did not reach its verdict."
             continue
         for reason in lines(certificate.get("reasons")) or [UNEXPLAINED[word]]:
-            yield word, reason
+            yield word, whose + reason
 
 
 def _failures(subject: Subject) -> Iterator[Reason]:
