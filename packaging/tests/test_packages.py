@@ -54,6 +54,8 @@ def test_all_three_commands_work_from_the_deb(packages, tmp_path):
            cwd=tmp_path)
     assert "no change" in output(bin / "v4l2-conform-report", "diff", "run", "run", cwd=tmp_path)
     assert "VIDIOC_QUERYCAP" in output(bin / "v4l2-conform-report", "coverage", tmp_path / "run")
+    assert "<!DOCTYPE html>" in output(bin / "v4l2-conform-report", "html", "-o", "-",
+                                       tmp_path / "run")
 
 
 @pytest.mark.parametrize("command", COMMANDS)
