@@ -16,12 +16,23 @@ static __u32 class_of(const struct control *control)
 	return V4L2_CTRL_ID2WHICH(control->info.id);
 }
 
+static bool stands_alone(const struct control *control)
+{
+	return is_number(control) && !HAS_FLAG(control, UPDATE) &&
+	       control->info.id < V4L2_CID_PRIVATE_BASE &&
+	       control->info.minimum < control->info.maximum && is_setting(control);
+}
+
 /* The kind that is least likely to depend on another, or another on it. */
 static bool is_simple(const struct control *control)
 {
-	return is_number(control) && has_integer_type(control) && !HAS_FLAG(control, UPDATE) &&
-	       control->info.id < V4L2_CID_PRIVATE_BASE &&
-	       control->info.minimum < control->info.maximum && is_setting(control);
+	return has_integer_type(control) && stands_alone(control);
+}
+
+static bool is_simple_or_switch(const struct control *control)
+{
+	return is_simple(control) ||
+	       (HAS_TYPE(control, BOOLEAN) && !is_automatic(control) && stands_alone(control));
 }
 
 /* Controls, each with its value as its origin, and a request that would change them all. */
@@ -32,13 +43,13 @@ struct batch {
 };
 
 /* Of the first class that has enough or, if @mixed, one of each class. */
-static struct batch needs_batch(struct node *dev, __u32 least, bool mixed)
+static struct batch gather_batch(struct node *dev, control_filter *filter, __u32 least, bool mixed)
 {
 	/* Trying a second control could move the first away from its origin. */
 	const __u32 most = least == 1 ? 1 : BATCH_MAX;
 	struct batch batch = { .count = 0 };
 
-	FOR_EACH_CONTROL(control, dev, is_simple) {
+	FOR_EACH_CONTROL(control, dev, filter) {
 		bool same = batch.count &&
 			    class_of(control) == class_of(&batch.controls[batch.count - 1]);
 		__s64 value;
@@ -53,7 +64,18 @@ static struct batch needs_batch(struct node *dev, __u32 least, bool mixed)
 		batch.controls[batch.count] = *control;
 		batch.items[batch.count++] = pack_number(control, value);
 	}
-	NEEDS(batch.count >= least, "it takes %u integer control%s that can be changed", least,
+	return batch;
+}
+
+static struct batch needs_batch(struct node *dev, __u32 least, bool mixed)
+{
+	struct batch batch = gather_batch(dev, is_simple, least, mixed);
+
+	/* Each integer in a webcam's camera class drives a motor or is under an automatic mode. */
+	if (mixed && batch.count < least)
+		batch = gather_batch(dev, is_simple_or_switch, least, mixed);
+	NEEDS(batch.count >= least, "it takes %u %s control%s that can be changed", least,
+	      mixed ? "integer or boolean" : "integer",
 	      least == 1 ? "" :
 	      mixed	 ? "s of different classes" :
 			   "s of one class");
