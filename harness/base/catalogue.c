@@ -54,7 +54,7 @@ struct variant *suite_variants(const struct suite_info *suite, const struct devi
 	struct variants all = { 0 };
 
 	*count = 0;
-	if (!applies(suite, device))
+	if (suite->needs_profile || !applies(suite, device))
 		return NULL;
 
 	if (suite->each & EACH_PAD && device->kind == NODE_SUBDEV) {
@@ -86,6 +86,8 @@ const char *spec_url(const char *page)
 		folder = "mediactl/";
 	else if (!strncmp(page, "gen-errors", strlen("gen-errors")))
 		folder = "";
+	else if (!strncmp(page, "camera-sensor", strlen("camera-sensor")))
+		folder = "drivers/";
 	return tmpf("https://docs.kernel.org/userspace-api/media/%s%.*s.html%s", folder, length,
 		    page, page + length);
 }

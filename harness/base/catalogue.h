@@ -37,6 +37,8 @@ struct suite_info {
 	 * the driver if need be, finds the nodes again and restores them.
 	 */
 	bool disruptive;
+	/* Only "certify" plans its tests, and they are not among the contracts that "list" shows. */
+	bool needs_profile;
 };
 
 enum level {

@@ -16,6 +16,7 @@
 
 #include "harness/base/catalogue.h"
 #include "harness/base/footprint.h"
+#include "harness/base/trial.h"
 #include "harness/uapi/trace.h"
 
 #define SERVE_SOCKET_FD 3
@@ -31,6 +32,8 @@ struct request {
 	char contract[sizeof(((struct contract_info *)0)->name)];
 	/* enum allow bits */
 	unsigned int allowed;
+	/* Only for a suite that needs a profile. */
+	struct trial trial;
 };
 
 enum ending {
@@ -53,6 +56,8 @@ struct outcome {
 	int signal;
 	/* Set before the first call that could change a device. */
 	bool changed;
+	/* Whether @measurement has been begun. */
+	bool measured;
 	struct footprint footprint;
 	unsigned int checks;
 	unsigned int finding_count;
@@ -66,6 +71,7 @@ struct outcome {
 	char notes[MAX_NOTES][LINE_MAX_SIZE];
 	/* The calls up to the first finding, or up to the end. */
 	struct trace trace;
+	struct measurement measurement;
 };
 
 struct exchange {

@@ -12,6 +12,10 @@ enum status command_list(int argc, char **argv);
 enum status command_explain(int argc, char **argv);
 enum status command_devices(int argc, char **argv);
 
+/* "run" or, unless @certification is NULL, "certify". */
+struct certification;
+enum status run_with(struct certification *certification, int argc, char **argv);
+
 /* Their paragraphs of --help. */
 extern const char certify_help[], reproduce_help[];
 

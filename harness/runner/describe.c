@@ -52,8 +52,8 @@ static void put_explanation(const char *name, const struct suite *suite,
 		     "  A driver that breaks this fails." :
 		     "  A driver that breaks this gets a warning, and fails under --strict.");
 	put_scope(&suite->info);
-	printf("  spec   %s\n  run    v4l2-conform run -t %s DEVICE\n", spec_url(contract->page),
-	       name);
+	printf("  spec   %s\n  run    v4l2-conform %s -t %s DEVICE\n", spec_url(contract->page),
+	       suite->info.needs_profile ? "certify" : "run", name);
 }
 
 static size_t put_matches(const struct suite_list *suites, const char *glob, put_contract *put)
@@ -65,9 +65,10 @@ static size_t put_matches(const struct suite_list *suites, const char *glob, put
 	pattern_init(&pattern, glob);
 	FOR_EACH_CONTRACT(suite, contract, suites) {
 		name_join(&name, "", suite->info.name, contract->name, "");
-		/* Another tool's tests are no contracts of ours, and are shown only by name. */
+		/* Another tool's tests and a profile's are no contracts, and are shown only by name. */
 		if (!pattern_matches(&pattern, &name) ||
-		    (is_peer(suite) && !strstr(glob, PEER_SUITE)))
+		    ((is_peer(suite) || suite->info.needs_profile) &&
+		     !strstr(glob, suite->info.name)))
 			continue;
 		if (count++ && put == put_explanation)
 			putchar('\n');

@@ -16,12 +16,26 @@ void expect_survey(struct expectations *list, const struct plan *plan)
 	}
 }
 
+bool waiver_is_lawful(const struct expectation *entry, struct text *why)
+{
+	const char *glob = entry->pattern.glob;
+
+	return !strstr(tmpf(".%s.", glob), "." CERTIFY_SUITE ".") ||
+	       refuse(why,
+		      "'%s' names a measurement, and only contracts can be waived. Change the profile's limit or scope, which the certificate states.",
+		      glob);
+}
+
 void expect_apply(struct expectations *list, struct result *result)
 {
 	bool skipped =
 		result->verdict == VERDICT_SKIP && !strstr(text_get(&result->reason), "--allow ");
 	const struct expectation *chosen = NULL;
 
+	if (result->test && result->test->errand)
+		return;
+	if (result_is_disconnect(result))
+		return;
 	for (size_t i = 0; i < list->count; i++) {
 		struct expectation *entry = &list->items[i];
 

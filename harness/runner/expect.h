@@ -26,10 +26,16 @@ struct expectations {
 };
 
 bool expect_load(struct expectations *list, const char *path, struct text *problem);
+/* Adds the entry "PATTERN REASON" in @rest, which it changes. If that is malformed, says @why. */
+bool expect_add(struct expectations *list, bool flaky, char *rest, const char *place,
+		struct text *why);
 void expect_free(struct expectations *list);
 
 /* Counts the candidates. @plan has not been narrowed yet. */
 void expect_survey(struct expectations *list, const struct plan *plan);
+
+/* False for an entry that names a certification's own tests, which none can set aside. */
+bool waiver_is_lawful(const struct expectation *entry, struct text *why);
 
 /* Sets result->expected. */
 void expect_apply(struct expectations *list, struct result *result);

@@ -37,82 +37,54 @@ static bool mistake(struct reader *reader, const struct source *source, const ch
 	return refuse(reader->problem, "%s: %s", place_of(source), what);
 }
 
-/* Drops the spaces at both ends, and makes each run of them within a single one. */
-static char *tidy(char *text, bool squeeze)
-{
-	char *start = text + strspn(text, " "), *to = start;
-
-	for (const char *from = start; *from; from++)
-		if (!squeeze || from[0] != ' ' || from[1] != ' ')
-			*to++ = *from;
-	while (to > start && to[-1] == ' ')
-		to--;
-	*to = '\0';
-	return start;
-}
-
-static char *take_word(char **rest)
-{
-	char *word = *rest + strspn(*rest, " ");
-
-	*rest = word + strcspn(word, " ");
-	if (**rest)
-		*(*rest)++ = '\0';
-	return word;
-}
-
-/* The start of a word that may be long, cut between characters. */
-static const char *excerpt(const char *word)
-{
-	char start[81];
-
-	clean_copy(start, sizeof(start), word, strlen(word));
-	return tmpf("%s", start);
-}
-
-static bool read_entry(struct reader *reader, const struct source *source, bool flaky, char *rest)
+bool expect_add(struct expectations *list, bool flaky, char *rest, const char *place,
+		struct text *why)
 {
 	const char *glob = take_word(&rest);
 	/* A reason may be written as a comment. */
-	const char *reason = tidy(rest + strspn(rest, " #"), true);
-	struct expectations *list = reader->list;
+	const char *reason = tidy_spaces(rest + strspn(rest, " #"), true);
 	struct expectation *entry;
 
 	if (!*glob || *glob == '#')
-		return mistake(reader, source, "the pattern is missing. " SYNTAX);
+		return refuse(
+			why,
+			"the pattern is missing. Name the tests, then say what the defect is.");
 	if (glob[strspn(glob, PATTERN_CHARACTERS)] || strlen(glob) >= NAME_SIZE)
-		return mistake(
-			reader, source,
-			tmpf("'%s' cannot match a test. Names have only a-z, 0-9, '_', '-' and '.'.",
-			     excerpt(glob)));
+		return refuse(
+			why,
+			"'%s' cannot match a test. Names have only a-z, 0-9, '_', '-' and '.'.",
+			excerpt(glob));
 	if (!*reason)
-		return mistake(reader, source,
-			       "the reason is missing. After the pattern, say what the defect is.");
+		return refuse(why,
+			      "the reason is missing. After the pattern, say what the defect is.");
 	if (list->count == EXPECT_MAX_ENTRIES)
-		return mistake(
-			reader, source,
-			tmpf("there are more than %d entries. Use wildcards.", EXPECT_MAX_ENTRIES));
+		return refuse(why, "there are more than %d entries. Use wildcards.",
+			      EXPECT_MAX_ENTRIES);
 
 	entry = APPEND(list->items, list->count);
 	pattern_init(&entry->pattern, glob);
 	entry->flaky = flaky;
 	entry->reason = copy_string(reason);
-	entry->place = copy_string(place_of(source));
+	entry->place = copy_string(place);
 	return true;
+}
+
+static bool read_entry(struct reader *reader, const struct source *source, bool flaky, char *rest)
+{
+	struct text why = { 0 };
+
+	return expect_add(reader->list, flaky, rest, place_of(source), &why) ||
+	       mistake(reader, source, tmp_take(&why));
 }
 
 /* NOLINTBEGIN(misc-no-recursion): EXPECT_MAX_FILES bounds the depth */
 static bool read_include(struct reader *reader, const struct source *source, char *rest)
 {
-	const char *slash = strrchr(source->path, '/'), *name;
-	char *comment = strstr(rest, " #");
+	const char *slash = strrchr(source->path, '/'), *name = without_comment(rest);
 	struct text path = { 0 };
 	bool ok;
 
-	if (comment)
-		*comment = '\0';
-	name = tidy(rest, false);
-	if (!*name || *name == '#')
+	if (!*name)
 		return mistake(reader, source, "the file name is missing. " SYNTAX);
 	if (slash && *name != '/')
 		text_add(&path, "%.*s/", (int)(slash - source->path), source->path);
@@ -126,7 +98,7 @@ static bool read_line(struct reader *reader, const struct source *source, char *
 {
 	const char *keyword;
 
-	line = tidy(line, false);
+	line = tidy_spaces(line, false);
 	if (!*line || *line == '#')
 		return true;
 	if (strcmp(printable(line), line) != 0)

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "harness/base/seed.h"
+#include "harness/runner/certify/certification.h"
 #include "harness/runner/files.h"
 
 #define PANIC_LOG_MAX_SIZE (8 << 20)
@@ -44,6 +45,8 @@ static uint64_t fingerprint(const struct options *options, const struct plan *pl
 		mix(&hash, expectations->items[i].flaky ? "flaky" : "fail");
 		mix(&hash, expectations->items[i].pattern.glob);
 	}
+	if (options->certification)
+		mix(&hash, text_get(&options->certification->rules));
 	return hash;
 }
 
@@ -131,7 +134,7 @@ bool history_parse(struct history *history, size_t test_count, uint64_t availabl
 	if (step == JOURNAL_READ && earlier.fingerprint != history->header.fingerprint)
 		return refuse(
 			problem,
-			"it is of another run: the devices, the tests, the options, the kernel or the version of v4l2-conform differ");
+			"it is of another run: the devices, the tests, the options, the profile, the kernel or the version of v4l2-conform differ");
 	scan.marks = zalloc(test_count, 1);
 	if (step == JOURNAL_READ)
 		step = scan_entries(history, &reader, &scan, available);

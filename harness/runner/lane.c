@@ -142,8 +142,11 @@ static void add_circumstances(struct lane *lane, struct result *result)
 	}
 	if (account->lost[0]) {
 		lose(lane, account->lost);
-		if (verdict == VERDICT_TIMEOUT || verdict == VERDICT_CRASH ||
-		    (lane->order.phase == PHASE_DISRUPTIVE && verdict_blames_driver(verdict)))
+		/* Firmware that crashes looks like an unplug, and must not pass for bad luck. */
+		if (lane->task.options->certification && lane->order.phase != PHASE_DISRUPTIVE)
+			result_blame_disconnect(result, account->lost);
+		else if (verdict == VERDICT_TIMEOUT || verdict == VERDICT_CRASH ||
+			 (lane->order.phase == PHASE_DISRUPTIVE && verdict_blames_driver(verdict)))
 			result_blame(result, verdict, account->lost);
 		else
 			result_overrule(result, account->lost);

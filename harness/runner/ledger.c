@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "harness/runner/certify/certificate.h"
 #include "harness/runner/files.h"
 
 struct slot {
@@ -99,6 +100,8 @@ static void enter(struct ledger *ledger, size_t test, struct result *result)
 	ledger->slots[test].done = true;
 	ledger->summary->done++;
 	ledger->summary->counts[result_standing(result)]++;
+	if (ledger->summary->certificate)
+		certificate_add(ledger->summary->certificate, result);
 	outputs_result(ledger->outputs, result, PACE_LIVE);
 	if (!outputs_have(ledger->outputs, PACE_ORDERED))
 		return;

@@ -24,17 +24,26 @@ enum {
 	OPT_FORMAT,
 	OPT_JUNIT,
 	OPT_PEER,
+	OPT_PROFILE,
 	OPT_REMARK,
 	OPT_RESULTS,
 	OPT_RESUME,
+	OPT_SAVE_FRAMES,
 	OPT_SEED,
 	OPT_SETUP,
 	OPT_SHARD,
+	OPT_SOAK,
 	OPT_STRICT,
 	OPT_TIMEOUT,
 };
 
+/* These come first, and "run" does without them. */
+#define CERTIFY_OPTIONS 3
+
 static const struct option long_options[] = {
+	{ "profile", required_argument, NULL, OPT_PROFILE },
+	{ "save-frames", no_argument, NULL, OPT_SAVE_FRAMES },
+	{ "soak", required_argument, NULL, OPT_SOAK },
 	{ "all", no_argument, NULL, OPT_ALL },
 	{ "allow", required_argument, NULL, OPT_ALLOW },
 	{ "bitstream", required_argument, NULL, OPT_BITSTREAM },
@@ -202,19 +211,39 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 		return set_path(&options->results, "--results", problem);
 	case OPT_SETUP:
 		return set_path(&options->setup, "--setup", problem);
+	case OPT_PROFILE:
+		return set_path(&options->profile, "--profile", problem);
+	case OPT_SOAK:
+		options->soak = optarg;
+		return true;
+	case OPT_SAVE_FRAMES:
+		options->save_frames = true;
+		return true;
 	default:
 		return refuse_option(code, argv, problem);
 	}
 }
 
+static bool suit_certify(const struct options *options, struct text *problem)
+{
+	if (options->all || options->path_count != 1)
+		return refuse(
+			problem,
+			"'certify' takes one camera. Name its video or media node, as 'v4l2-conform devices' lists it.");
+	return !options->save_frames || options->results ||
+	       refuse(problem, "--save-frames needs a folder to keep them in. Add --results DIR.");
+}
+
 bool options_parse(struct options *options, int argc, char **argv, struct text *problem)
 {
+	const struct option *known = long_options + (options->certification ? 0 : CERTIFY_OPTIONS);
 	int code;
 
-	*options = (struct options){ .format = &human_format, .timeout_ms = DEFAULT_TIMEOUT_MS };
+	options->format = &human_format;
+	options->timeout_ms = DEFAULT_TIMEOUT_MS;
 	options->seed = DEFAULT_SEED;
 	optind = 0;
-	while ((code = getopt_long(argc, argv, ":j:t:x:v", long_options, NULL)) != -1)
+	while ((code = getopt_long(argc, argv, ":j:t:x:v", known, NULL)) != -1)
 		if (!take_option(options, code, argv, problem))
 			return false;
 
@@ -227,6 +256,8 @@ bool options_parse(struct options *options, int argc, char **argv, struct text *
 		return refuse(problem, "--resume needs the folder of the run. Add --results DIR.");
 	options->paths = argv + optind;
 	options->path_count = argc - optind;
+	if (options->certification)
+		return suit_certify(options, problem);
 	if (!options->all && !options->path_count)
 		return refuse(
 			problem,

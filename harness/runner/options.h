@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The command line of "run". */
+/* The command line of "run" and "certify". */
 #ifndef HARNESS_RUNNER_OPTIONS_H
 #define HARNESS_RUNNER_OPTIONS_H
 
@@ -9,6 +9,7 @@
 
 #define DEFAULT_TIMEOUT_MS 30000
 
+struct certification;
 struct format;
 
 struct options {
@@ -38,9 +39,14 @@ struct options {
 	size_t remark_count;
 	/* enum allow bits */
 	unsigned int allowed;
+	/* NULL for "run", which has none of the rest. */
+	struct certification *certification;
+	const char *profile;
+	const char *soak;
+	bool save_frames;
 };
 
-/* @argv starts with the name of the command. */
+/* @argv starts with the name of the command. @options starts with only its certification set. */
 bool options_parse(struct options *options, int argc, char **argv, struct text *problem);
 
 /* Explains why getopt_long() returned @code, which is ':' or '?'. Always false. */

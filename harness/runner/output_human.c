@@ -6,7 +6,9 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "harness/runner/certify/certification.h"
 #include "harness/runner/output.h"
+#include "harness/runner/quote.h"
 
 #define RED "\033[1;31m"
 #define GREEN "\033[32m"
@@ -20,6 +22,36 @@ struct terminal {
 	int columns;
 };
 
+static void put_plan(struct output *output, const struct certification *certification)
+{
+	const struct profile *profile = &certification->profile;
+
+	fprintf(output->file, "Certifying %s (%s, %s) under the profile %s.\n%s\n",
+		certification->device->card, certification->device->driver,
+		certification->device->path,
+		*profile->title ? tmpf("%s (%s)", profile->name, profile->title) : profile->name,
+		text_get(&certification->scope));
+	fprintf(output->file, "%zu tests of contracts, then %zu of the profile: %s.\n%s\n",
+		output->summary->planned - certification->errands_planned,
+		certification->errands_planned,
+		certification_time_left(certification, output->summary),
+		output->options->results ?
+			"" :
+			"Without --results DIR there is no report, and nothing to --resume.\n");
+}
+
+/* "[12/40]" or, of a certification, "[12/40, about 3 min left]". */
+static const char *progress(const struct output *output, size_t number)
+{
+	const struct certification *certification = output->options->certification;
+	const struct summary *summary = output->summary;
+
+	if (!certification)
+		return tmpf("[%zu/%zu]", number, summary->planned);
+	return tmpf("[%zu/%zu, %s left]", number, summary->planned,
+		    certification_time_left(certification, summary));
+}
+
 static void human_begin(struct output *output)
 {
 	const char *type = getenv("TERM"), *no_colour = getenv("NO_COLOR");
@@ -29,6 +61,8 @@ static void human_begin(struct output *output)
 	output->state = terminal;
 	for (size_t i = 0; i < output->options->remark_count; i++)
 		fprintf(output->file, "%s\n\n", printable(output->options->remarks[i]));
+	if (output->options->certification)
+		put_plan(output, output->options->certification);
 	if (!isatty(fileno(output->file)) || (type && !strcmp(type, "dumb")))
 		return;
 	ioctl(fileno(output->file), TIOCGWINSZ, &size);
@@ -45,8 +79,7 @@ static void human_starting(struct output *output, const struct test *test)
 		return;
 	test_name(test, &name);
 	fprintf(output->file, ERASE_LINE "%.*s", terminal->columns - 1,
-		tmpf("[%zu/%zu] %s", output->summary->done + 1, output->summary->planned,
-		     name.text));
+		tmpf("%s %s", progress(output, output->summary->done + 1), name.text));
 	fflush(output->file);
 }
 
@@ -101,6 +134,22 @@ static void put_in_brief(struct output *output, const struct result *result)
 		fprintf(output->file, "  note   %s\n", CLEAN(result->outcome->notes[i]));
 }
 
+/* These take long enough to be worth a line each, which is also the progress in a log. */
+static void put_errand(struct output *output, const struct result *result)
+{
+	const struct terminal *terminal = output->state;
+	const struct outcome *outcome = result->outcome;
+
+	put_verdict(output, result);
+	if (result->reason.length || outcome->note_count)
+		fprintf(output->file, "  (%s)",
+			result->reason.length ? text_get(&result->reason) :
+						CLEAN(outcome->notes[0]));
+	if (!terminal->columns)
+		fprintf(output->file, "  %s", progress(output, output->summary->done));
+	fputc('\n', output->file);
+}
+
 static void human_result(struct output *output, const struct result *result)
 {
 	enum standing standing = result_standing(result);
@@ -109,12 +158,34 @@ static void human_result(struct output *output, const struct result *result)
 	if (standing == STANDING_PASSED || standing == STANDING_SKIPPED) {
 		if (verbose)
 			put_in_brief(output, result);
+		else if (result->test->errand)
+			put_errand(output, result);
 	} else if (standing == STANDING_EXPECTED_FAILURE && !verbose &&
 		   !result->unrestored.length) {
 		put_in_brief(output, result);
 	} else {
 		put_in_full(output, result);
 	}
+}
+
+static void put_certificate(struct output *output, const struct certificate *certificate)
+{
+	static const char *const labels[] = { [CERTIFICATE_INCOMPLETE] = "INCOMPLETE",
+					      [CERTIFICATE_FAIL] = "FAIL",
+					      [CERTIFICATE_PASS] = "PASS" };
+	const struct options *options = output->options;
+
+	fputc('\n', output->file);
+	put_label(output, certificate->verdict == CERTIFICATE_PASS ? GREEN : RED,
+		  tmpf("Verdict: %s", labels[certificate->verdict]));
+	fprintf(output->file, " under the profile %s\n", options->certification->profile.name);
+	FOR_EACH_TEXT_LINE(line, text_get(&certificate->reasons))
+		fprintf(output->file, "  %s\n", line);
+	if (options->results && output->summary->stopped)
+		fputs("To go on, give the same command with --resume.\n", output->file);
+	else if (options->results)
+		fprintf(output->file, "For the report: v4l2-conform-report html %s\n",
+			shell_word(options->results));
 }
 
 static void human_end(struct output *output)
@@ -127,6 +198,8 @@ static void human_end(struct output *output)
 	}
 	put_label(output, summary_status(summary) ? RED : GREEN, summary_line(summary));
 	fprintf(output->file, " (%.1f s)\n", (double)summary->duration_ns / 1e9);
+	if (summary->certificate)
+		put_certificate(output, summary->certificate);
 	free(output->state);
 }
 

@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "harness/base/allow.h"
+#include "harness/runner/certify/json.h"
 #include "harness/runner/output.h"
 #include "harness/runner/quote.h"
 
@@ -102,6 +103,8 @@ static void jsonl_begin(struct output *output)
 	put_start_time(file);
 	put_options(file, output->options);
 	put_remarks(file, output->options);
+	if (output->options->certification)
+		put_certification(file, output->options->certification);
 	fprintf(file, ",\"planned\":%zu,\"devices\":[", output->summary->planned);
 	for (size_t i = 0; i < output->devices->count; i++) {
 		if (i)
@@ -181,6 +184,8 @@ static void jsonl_result(struct output *output, const struct result *result)
 	put_json_member(file, "spec", spec_url(test->contract->page));
 	put_json_member(file, "reason", text_get(&result->reason));
 	put_evidence(file, result);
+	if (result->outcome->measured)
+		put_measurement(file, &result->outcome->measurement);
 	if (result->unrestored.length)
 		put_json_member(file, "unrestored", text_get(&result->unrestored));
 	put_json_member(file, "rerun", text_get(&result->rerun));
@@ -194,6 +199,8 @@ static void jsonl_end(struct output *output)
 		put_json_member(output->file, "reason", output->summary->stale[i]);
 		fputs("}\n", output->file);
 	}
+	if (output->summary->certificate)
+		put_certificate(output->file, output->summary->certificate);
 }
 
 const struct format jsonl_format = {

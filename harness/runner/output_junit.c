@@ -2,6 +2,7 @@
 /* JUnit XML. Its counts come first, so the cases wait in a scratch file until the run ends. */
 #include <errno.h>
 
+#include "harness/runner/certify/certificate.h"
 #include "harness/runner/files.h"
 #include "harness/runner/output.h"
 #include "harness/runner/quote.h"
@@ -90,7 +91,7 @@ static void copy_cases(struct output *output, FILE *cases)
 static void junit_end(struct output *output)
 {
 	const struct summary *summary = output->summary;
-	size_t stopped = summary->stopped != NULL;
+	size_t stopped = summary->stopped || certificate_is_incomplete(summary);
 	const size_t *counts = summary->counts;
 	FILE *cases = output->state;
 
@@ -99,8 +100,11 @@ static void junit_end(struct output *output)
 	for (size_t i = 0; i < summary->stale_count; i++)
 		put_run_case(cases, "failure", tmpf("stale_expectation.%zu", i + 1),
 			     summary->stale[i]);
-	if (stopped)
+	if (summary->stopped)
 		put_run_case(cases, "error", "complete_run", summary_line(summary));
+	else if (stopped)
+		put_run_case(cases, "error", "complete_run",
+			     certificate_headline(summary->certificate));
 
 	fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n", output->file);
 	fprintf(output->file,

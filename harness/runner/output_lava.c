@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The signals that LAVA's test shell picks out of a board's console. */
+#include "harness/runner/certify/certificate.h"
 #include "harness/runner/output.h"
 #include "harness/runner/quote.h"
 
@@ -49,6 +50,8 @@ static void lava_end(struct output *output)
 	for (size_t i = 0; i < summary->stale_count; i++)
 		put_log(output->file, tmpf("stale: %s", summary->stale[i]));
 	put_log(output->file, summary_line(summary));
+	if (summary->certificate)
+		certificate_explain(summary->certificate, output->file, put_log);
 	/* LAVA ignores the exit status. This case stands for it. */
 	put_case(output->file, "v4l2-conform",
 		 summary_status(summary) == STATUS_OK ? "pass" : "fail");

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The subset of TAP 13 that both prove and the kernel's kunit.py read correctly. */
+#include "harness/runner/certify/certificate.h"
 #include "harness/runner/output.h"
 #include "harness/runner/quote.h"
 
@@ -52,10 +53,14 @@ static void tap_end(struct output *output)
 	for (size_t i = 0; i < summary->stale_count; i++)
 		fprintf(output->file, "# stale: %s\n", summary->stale[i]);
 	fprintf(output->file, "# %s\n", summary_line(summary));
+	if (summary->certificate)
+		certificate_explain(summary->certificate, output->file, put_diagnostic);
 	/* After the plan, this is the only way that is left to fail the run. */
 	if (summary->stopped || summary->stale_count)
 		fprintf(output->file, "Bail out! %s\n",
 			summary->stopped ? summary->stopped : "the expectations are out of date");
+	else if (certificate_is_incomplete(summary))
+		fputs("Bail out! the certification is incomplete\n", output->file);
 }
 
 const struct format tap_format = {

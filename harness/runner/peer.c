@@ -64,7 +64,9 @@ bool peer_narrow(const struct options *options, struct plan *plan, struct text *
 	       refuse(problem, "only " PEER_SUITE " is selected. Add --with-v4l2-compliance.");
 }
 
-unsigned int suite_timeout_ms(const struct suite *suite, const struct options *options)
+unsigned int test_timeout_ms(const struct test *test, const struct options *options)
 {
-	return options->timeout_ms * (is_peer(suite) ? PEER_TIMEOUT_FACTOR : 1);
+	if (test->errand)
+		return options->timeout_ms + test->errand->extra_ms;
+	return options->timeout_ms * (is_peer(test->suite) ? PEER_TIMEOUT_FACTOR : 1);
 }

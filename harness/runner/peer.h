@@ -14,7 +14,7 @@ bool peer_prepare(const struct options *options, struct text *problem);
 /* Without the option, takes the suite out of @plan. False if nothing else was selected. */
 bool peer_narrow(const struct options *options, struct plan *plan, struct text *problem);
 
-/* How long a test of @suite may take. */
-unsigned int suite_timeout_ms(const struct suite *suite, const struct options *options);
+/* How long @test may take. */
+unsigned int test_timeout_ms(const struct test *test, const struct options *options);
 
 #endif

@@ -21,7 +21,8 @@ static void add_tests(struct plan *plan, const struct suite *suite, const struct
 	for (size_t v = 0; v < count; v++)
 		for (size_t c = 0; c < suite->contract_count; c++)
 			*APPEND(plan->tests, plan->count) =
-				(struct test){ suite, &suite->contracts[c], device, variants[v] };
+				(struct test){ suite, &suite->contracts[c], device, variants[v],
+					       NULL };
 	free(variants);
 }
 
@@ -76,6 +77,11 @@ static bool check_patterns(const struct plan *plan, const struct pattern_list *l
 			suggest_names(problem, glob, suites);
 			return false;
 		}
+		if (!excludes && strstr(glob, CERTIFY_SUITE))
+			return refuse(
+				problem,
+				"-t '%s' matches no test. Only 'v4l2-conform certify' has such tests, and only for the modes in its profile's scope.",
+				printable(glob));
 		/* One list of exclusions may serve many devices. */
 		if (!excludes)
 			return refuse(

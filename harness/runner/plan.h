@@ -3,7 +3,16 @@
 #ifndef HARNESS_RUNNER_PLAN_H
 #define HARNESS_RUNNER_PLAN_H
 
+#include "harness/base/trial.h"
 #include "harness/runner/names.h"
+
+/* What "certify" has a test of its own suite do. */
+struct errand {
+	struct trial trial;
+	/* What it should take, and what it may take beyond --timeout. */
+	uint64_t expected_ms;
+	unsigned int extra_ms;
+};
 
 /* One contract on one variant of one device. */
 struct test {
@@ -11,6 +20,8 @@ struct test {
 	const struct contract_info *contract;
 	const struct device *device;
 	struct variant variant;
+	/* NULL for the test of a contract. */
+	const struct errand *errand;
 };
 
 struct plan {

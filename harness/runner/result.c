@@ -5,9 +5,12 @@
 
 #include "harness/base/allow.h"
 #include "harness/base/seed.h"
+#include "harness/runner/certify/certificate.h"
 #include "harness/runner/interrupt.h"
 #include "harness/runner/peer.h"
 #include "harness/runner/quote.h"
+
+#define DISCONNECTED "the camera disconnected: "
 
 static void add_allowed(struct text *command, unsigned int allowed)
 {
@@ -28,11 +31,19 @@ static void add_allowed(struct text *command, unsigned int allowed)
 static void set_rerun(struct result *result, const struct options *options)
 {
 	const struct device *device = result->test->device;
+	/* Which tests a certification has depends on the node that was named. */
+	const char *path = result->test->errand ? options->paths[0] : device->path;
+	bool whole_graph = device->kind == NODE_MEDIA || strcmp(path, device->path) != 0;
 	/* A media node brings its whole graph, so there the name must pick the device too. */
-	size_t start = device->kind == NODE_MEDIA ? 0 : result->name.suite_start;
+	size_t start = whole_graph ? 0 : result->name.suite_start;
 	struct text *command = &result->rerun;
 
-	text_add(command, "v4l2-conform run -t %s", shell_word(result->name.text + start));
+	text_add(command, "v4l2-conform %s -t %s", result->test->errand ? "certify" : "run",
+		 shell_word(result->name.text + start));
+	if (result->test->errand && options->profile)
+		text_add(command, " --profile %s", shell_word(options->profile));
+	if (result->test->errand && options->soak)
+		text_add(command, " --soak %s", shell_word(options->soak));
 	if (options->strict && result->test->contract->level == RECOMMENDED)
 		text_add(command, " --strict");
 	if (options->timeout_ms != DEFAULT_TIMEOUT_MS)
@@ -46,7 +57,7 @@ static void set_rerun(struct result *result, const struct options *options)
 	add_allowed(command, options->allowed);
 	if (options->setup)
 		text_add(command, " --setup %s", shell_word(options->setup));
-	text_add(command, " %s%s", device->path[0] == '-' ? "-- " : "", shell_word(device->path));
+	text_add(command, " %s%s", path[0] == '-' ? "-- " : "", shell_word(path));
 }
 
 static enum verdict judge_ending(struct result *result, bool strict)
@@ -82,7 +93,7 @@ static enum verdict judge(struct result *result, const struct attempt *attempt,
 	case ATTEMPT_TIMED_OUT:
 		text_add(&result->reason, "%s did not end within %.8g s%s%s",
 			 attempt->outcome->ending ? "closing the device" : "the test",
-			 suite_timeout_ms(result->test->suite, options) / 1000.0,
+			 test_timeout_ms(result->test, options) / 1000.0,
 			 stuck_place(&attempt->stuck),
 			 attempt->unkillable ? ", and could not be killed" : "");
 		text_add(&result->stack, "%s", attempt->stuck.stack);
@@ -130,6 +141,17 @@ void result_blame(struct result *result, enum verdict verdict, const char *reaso
 		text_free(&result->reason);
 	}
 	text_add(&result->reason, "%s%s", result->reason.length ? "; " : "", reason);
+}
+
+void result_blame_disconnect(struct result *result, const char *how)
+{
+	result_blame(result, VERDICT_FAIL, tmpf(DISCONNECTED "%s", how));
+}
+
+/* By its text, which is all that a journal keeps. */
+bool result_is_disconnect(const struct result *result)
+{
+	return strstr(text_get(&result->reason), DISCONNECTED);
 }
 
 void result_interrupt(struct result *result)
@@ -213,7 +235,11 @@ enum status summary_status(const struct summary *summary)
 		return STATUS_FAILED;
 	if (summary->counts[STANDING_ERROR] || summary->stopped)
 		return STATUS_TROUBLE;
-	return judged(summary) ? STATUS_OK : STATUS_NOTHING_JUDGED;
+	if (!judged(summary))
+		return STATUS_NOTHING_JUDGED;
+	if (summary->certificate && summary->certificate->verdict != CERTIFICATE_PASS)
+		return STATUS_TROUBLE;
+	return STATUS_OK;
 }
 
 static void add_count(struct text *line, size_t count, const char *one, const char *many)

@@ -50,6 +50,8 @@ struct result {
 	bool unfinished;
 };
 
+struct certificate;
+
 struct summary {
 	size_t planned;
 	size_t done;
@@ -60,6 +62,8 @@ struct summary {
 	/* Why the run ended early, or NULL. */
 	const char *stopped;
 	uint64_t duration_ns;
+	/* NULL unless the command is "certify". */
+	struct certificate *certificate;
 };
 
 /* An error without a reason, of a test that did not run. */
@@ -71,6 +75,9 @@ void result_judge(struct result *result, const struct test *test, const struct a
 void result_overrule(struct result *result, const char *reason);
 /* Makes it @verdict, unless it is a timeout or a crash already: that keeps its own reason too. */
 void result_blame(struct result *result, enum verdict verdict, const char *reason);
+/* Makes it a failure, because the camera under certification is gone. */
+void result_blame_disconnect(struct result *result, const char *how);
+bool result_is_disconnect(const struct result *result);
 void result_interrupt(struct result *result);
 /* Fills in its trace, once the verdict is final. A pass or a skip has none to show. */
 void result_decode_trace(struct result *result);

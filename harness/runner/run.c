@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "harness/runner/certify/certification.h"
 #include "harness/runner/commands.h"
 #include "harness/runner/interrupt.h"
 #include "harness/runner/peer.h"
@@ -29,12 +30,14 @@ struct run {
 
 static bool read_inputs(struct run *run, int argc, char **argv)
 {
-	const struct options *options = &run->options;
+	struct options *options = &run->options;
 	struct text *problem = &run->problem;
 
-	return options_parse(&run->options, argc, argv, problem) &&
-	       suites_load(&run->suites, problem) && peer_prepare(options, problem) &&
+	return options_parse(options, argc, argv, problem) && suites_load(&run->suites, problem) &&
+	       peer_prepare(options, problem) &&
 	       (!options->expect || expect_load(&run->expectations, options->expect, problem)) &&
+	       (!options->certification ||
+		certification_load(options->certification, options, &run->expectations, problem)) &&
 	       (!options->setup || setup_check(options->setup, problem));
 }
 
@@ -63,13 +66,20 @@ static bool find_devices(struct run *run)
 
 static bool make_plan(struct run *run)
 {
+	struct certification *certification = run->options.certification;
+
 	plan_make(&run->plan, &run->suites, &run->devices);
+	if (certification && !certification_plan(certification, &run->options, &run->suites,
+						 &run->devices, &run->plan, &run->problem))
+		return false;
 	expect_survey(&run->expectations, &run->plan);
 	if (!plan_narrow(&run->plan, &run->options.selection, &run->suites, &run->problem) ||
 	    !peer_narrow(&run->options, &run->plan, &run->problem))
 		return false;
 	shard_narrow(run->options.shard, &run->plan);
 	cards_arrange(&run->cards, &run->plan, &run->devices);
+	if (certification)
+		certification_estimate(certification, &run->plan);
 	return true;
 }
 
@@ -84,15 +94,19 @@ static bool prepare(struct run *run)
 
 static void conclude(struct run *run, bool written)
 {
+	struct certification *certification = run->options.certification;
 	struct summary *summary = &run->summary;
 
 	if (!written)
 		summary->stopped = "the results could not be written";
 	else if (summary->done < summary->planned)
 		summary->stopped = "the run was interrupted";
-	else
+	else if (!certification)
 		expect_find_stale(&run->expectations, &run->options, &run->suites, &run->devices,
 				  summary);
+	if (certification)
+		certificate_conclude(summary->certificate, summary, certification->whole_plan,
+				     text_get(&run->problem));
 }
 
 /* However far it gets, the devices are put back. */
@@ -150,9 +164,11 @@ static void run_free(struct run *run)
 	selection_free(&run->options.selection);
 }
 
-enum status command_run(int argc, char **argv)
+enum status run_with(struct certification *certification, int argc, char **argv)
 {
-	struct run run = { 0 };
+	struct run run = { .options.certification = certification,
+			   .summary.certificate =
+				   certification ? &certification->certificate : NULL };
 	enum status status;
 
 	if (read_inputs(&run, argc, argv) && prepare(&run)) {
@@ -163,4 +179,9 @@ enum status command_run(int argc, char **argv)
 	run_free(&run);
 	interrupt_deliver();
 	return status;
+}
+
+enum status command_run(int argc, char **argv)
+{
+	return run_with(NULL, argc, argv);
 }

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "harness/base/allow.h"
+#include "harness/runner/certify/survey.h"
 #include "harness/runner/graph_json.h"
 #include "harness/runner/lock.h"
 #include "harness/runner/status.h"
@@ -35,7 +36,9 @@ static bool probe(const struct options *options, struct device_list *devices, st
 	bool ok = !options->all || device_list_add_all(devices, problem);
 
 	for (size_t i = 0; ok && i < options->path_count; i++)
-		ok = device_list_add(devices, options->paths[i], problem);
+		ok = options->certification ?
+			     survey_add_nodes(devices, options->paths[i], problem) :
+			     device_list_add(devices, options->paths[i], problem);
 	device_list_sort(devices);
 	return ok;
 }
@@ -96,15 +99,15 @@ static bool give_up(struct helper *scout, struct text *problem)
 	return false;
 }
 
-static bool await_packet(struct helper *scout, unsigned int timeout_ms, struct packet *packet,
-			 struct text *problem)
+bool scout_await(struct helper *scout, unsigned int timeout_ms, void *packet, size_t packet_size,
+		 struct text *problem)
 {
 	struct pollfd fds[HELPERS_OWN_FDS + 1] = {
 		[HELPERS_OWN_FDS] = { .fd = scout->socket, .events = POLLIN },
 	};
 	ssize_t size;
 
-	while ((size = recv(scout->socket, packet, sizeof(*packet), MSG_DONTWAIT)) < 0) {
+	while ((size = recv(scout->socket, packet, packet_size, MSG_DONTWAIT)) < 0) {
 		if (helper_is_stuck(scout, timeout_ms))
 			return give_up(scout, problem);
 		helpers_wait(fds, ARRAY_SIZE(fds));
@@ -125,7 +128,7 @@ bool scout_find(struct helper *scout, const struct options *options, bool claim,
 	if (!scout->pid)
 		scout_main(scout->socket, options, claim);
 
-	while (await_packet(scout, options->timeout_ms, &packet, problem)) {
+	while (scout_await(scout, options->timeout_ms, &packet, sizeof(packet), problem)) {
 		if (packet.kind == PACKET_END)
 			return !problem->length;
 		if (packet.kind == PACKET_DEVICE)

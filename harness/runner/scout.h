@@ -14,4 +14,8 @@
 bool scout_find(struct helper *scout, const struct options *options, bool claim,
 		struct device_list *devices, struct text *graphs, struct text *problem);
 
+/* Waits for a packet from a helper that probes devices. False if it got stuck or died. */
+bool scout_await(struct helper *scout, unsigned int timeout_ms, void *packet, size_t packet_size,
+		 struct text *problem);
+
 #endif

@@ -172,12 +172,14 @@ struct attempt server_run(struct server *server, const struct test *test,
 	request->device = *test->device;
 	request->variant = test->variant;
 	request->allowed = options->allowed;
+	if (test->errand)
+		request->trial = test->errand->trial;
 	memcpy(request->contract, test->contract->name, sizeof(request->contract));
 	outcome_reset(&server->exchange->outcome);
 	attempt.outcome = &server->exchange->outcome;
 
 	started = now_ns();
-	supervise(server, suite_timeout_ms(test->suite, options), &attempt);
+	supervise(server, test_timeout_ms(test, options), &attempt);
 	attempt.duration_ns = now_ns() - started;
 	return attempt;
 }

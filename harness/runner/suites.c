@@ -182,8 +182,7 @@ void suite_free(struct suite *suite)
 	*suite = (struct suite){ 0 };
 }
 
-/* This program is PREFIX/bin/v4l2-conform, wherever PREFIX has been moved. */
-static bool find_prefix(char prefix[PATH_MAX], struct text *problem)
+bool find_prefix(char prefix[PATH_MAX], struct text *problem)
 {
 	ssize_t length = readlink("/proc/self/exe", prefix, PATH_MAX - 1);
 

@@ -3,6 +3,8 @@
 #ifndef HARNESS_RUNNER_SUITES_H
 #define HARNESS_RUNNER_SUITES_H
 
+#include <limits.h>
+
 #include "harness/base/catalogue.h"
 
 struct suite {
@@ -29,6 +31,9 @@ struct suite_list {
 
 bool suite_read(struct suite *suite, const char *path, struct text *problem);
 void suite_free(struct suite *suite);
+
+/* This program is PREFIX/bin/v4l2-conform, wherever PREFIX has been moved. */
+bool find_prefix(char prefix[PATH_MAX], struct text *problem);
 
 /* Reads the suites that were installed with this program. */
 bool suites_load(struct suite_list *list, struct text *problem);

@@ -133,3 +133,43 @@ char *textfile_read(const char *path, struct text *problem)
 	free(bytes);
 	return text;
 }
+
+char *tidy_spaces(char *text, bool squeeze)
+{
+	char *start = text + strspn(text, " "), *to = start;
+
+	for (const char *from = start; *from; from++)
+		if (!squeeze || from[0] != ' ' || from[1] != ' ')
+			*to++ = *from;
+	while (to > start && to[-1] == ' ')
+		to--;
+	*to = '\0';
+	return start;
+}
+
+char *take_word(char **rest)
+{
+	char *word = *rest + strspn(*rest, " ");
+
+	*rest = word + strcspn(word, " ");
+	if (**rest)
+		*(*rest)++ = '\0';
+	return word;
+}
+
+const char *excerpt(const char *word)
+{
+	char start[81];
+
+	clean_copy(start, sizeof(start), word, strlen(word));
+	return tmpf("%s", start);
+}
+
+char *without_comment(char *text)
+{
+	char *comment = *text == '#' ? text : strstr(text, " #");
+
+	if (comment)
+		*comment = '\0';
+	return tidy_spaces(text, false);
+}
