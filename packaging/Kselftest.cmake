@@ -5,7 +5,7 @@
 
 get_property(suites GLOBAL PROPERTY SUITES)
 # It runs only through the runner.
-list(REMOVE_ITEM suites v4l2_compliance)
+list(REMOVE_ITEM suites v4l2_compliance certify)
 install(TARGETS all-suites DESTINATION v4l2-conform COMPONENT kselftest EXCLUDE_FROM_ALL)
 
 list(TRANSFORM suites PREPEND "v4l2-conform:" OUTPUT_VARIABLE entries)

@@ -25,11 +25,15 @@ _v4l2_conform_run() {
 	case $previous,$word in
 	-t,* | --test,* | -x,* | --exclude,*) _v4l2_conform_tests "$1" ;;
 	--format,*) _v4l2_conform_offer human tap lava ;;
+	--profile,*)
+		_v4l2_conform_offer "$(cd "$(dirname "$(command -v "$1")")/../share/v4l2-conform/profiles" &&
+			printf '%s\n' * | sed 's/\.[^.]*$//')"
+		;;
 	--allow,*)
 		_v4l2_conform_offer all "$("$1" --help | sed -n '/--allow/,/^$/s/^ \{25\}\([a-z]*\).*/\1/p')"
 		;;
 	*,-*) _v4l2_conform_options "$1" ;;
-	--all,* | --strict,* | --verbose,* | --resume,* | -v,* | [!-]*,*)
+	--all,* | --strict,* | --verbose,* | --resume,* | --save-frames,* | -v,* | [!-]*,*)
 		_v4l2_conform_offer /dev/{video,media,v4l-subdev,v4l-touch,vbi,radio,swradio}[0-9]*
 		[[ ${COMPREPLY[0]} ]] && mapfile -t COMPREPLY < <(ls -d "${COMPREPLY[@]}" 2>/dev/null)
 		;;
@@ -44,7 +48,7 @@ _v4l2_conform() {
 		_v4l2_conform_offer --help --version \
 			"$("$1" --help | sed -n 's/^.\{7\}v4l2-conform \([a-z]\+\).*/\1/p' | uniq)"
 		;;
-	*,list | *,explain) _v4l2_conform_tests "$1" ;;
+	*,list | *,explain | 2,reproduce) _v4l2_conform_tests "$1" ;;
 	*,devices) ;;
 	*) _v4l2_conform_run "$1" ;;
 	esac

@@ -78,6 +78,7 @@ def test_the_man_page_has_every_option(packages, command):
     ("v4l2-conform run -t queryc", "querycap"),
     ("v4l2-conform explain parm.zero_r", "parm.zero_readbuffers_keeps_current"),
     ("v4l2-conform run --junit ", ""),
+    ("v4l2-conform certify --profile g", "general"),
     ("v4l2-conform-vm --driver vim", "vimc vim2m"),
     ("v4l2-conform-vm --too", "--tool"),
     ("v4l2-conform-vm -- --str", "--strict"),
