@@ -23,7 +23,7 @@ def read(folder, *runs):
 @pytest.mark.parametrize("lines, header, verdict, reason", [
     ([GOOD], {}, "PASS", "none failed"),
     ([GOOD, result("parm.b", "warn")], {}, "PASS with 1 warning", ""),
-    ([{**BAD, "expected": "known"}], {}, "PASS with 1 known failure", "known defect"),
+    ([{**BAD, "expected": "known"}], {}, "PASS with 1 known failure", "set aside in 1 test"),
     ([GOOD, BAD], {}, "FAIL", "1 contract is broken"),
     ([result("parm.b", "timeout")], {}, "FAIL", ""),
     ([BAD], {"planned": 2}, "FAIL", "cut short"),
@@ -52,6 +52,13 @@ def read(folder, *runs):
 def test_the_verdict(tmp_path, lines, header, verdict, reason):
     found = read(tmp_path, run(lines, **header)).verdict
     assert str(found) == verdict and reason in " ".join(found.reasons)
+
+
+def test_waived_defects_are_one_reason(tmp_path):
+    certificate = {**PASSED, "waived": [{"name": "cam.parm.b", "reason": "old"}],
+                   "reasons": ["It holds.", "cam.parm.b set aside as a known defect: old."]}
+    report = read(tmp_path, run([GOOD, {**BAD, "expected": "old"}, certificate], **CERTIFY))
+    assert report.verdict.reasons == ["It holds.", "Known defects were set aside in 1 test."]
 
 
 def test_shards_are_one_run(tmp_path):

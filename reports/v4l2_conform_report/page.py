@@ -25,7 +25,7 @@ WEB = Path(__file__).with_name("web")
 
 # How much is written out as HTML. The page says what it leaves out, and its search has it all.
 LIMITS = {"problems": 1000, "cases": 1000, "rows": 500, "modes": 1000, "plots": 12, "frames": 48,
-          "graphs": 32, "printed": 40, "printed_known": 10}
+          "graphs": 32, "printed": 40, "printed_known": 3}
 
 
 @dataclass(frozen=True)

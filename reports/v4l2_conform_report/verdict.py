@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from .entry import FATAL, counted, some_of
 from .members import lines, mapping, text, whole
 from .parts import absent_shards
+from .results import Record
 from .subject import Subject
 
 # Worst first, each with the standing whose sign and colour it takes.
@@ -15,6 +16,7 @@ WORDS = {"fail": "fail", "incomplete": "error", "pass": "pass"}
 UNEXPLAINED = {"fail": "The certification failed.",
                "incomplete": "The certification is incomplete.",
                "pass": "The device meets its profile."}
+WAIVER = " set aside as a known defect: "
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,14 @@ class Verdict:
 Reason = tuple[str, str]
 
 
+def _stated(certificate: Record, subject: Subject) -> list[str]:
+    """A reason for each waived defect would bury the others. The known failures list them."""
+    reasons = list(lines(certificate.get("reasons")))
+    if not (certificate.get("waived") and subject.counts["known"]):
+        return reasons
+    return [reason for reason in reasons if WAIVER not in reason]
+
+
 def _certificates(subject: Subject) -> Iterator[Reason]:
     for run in subject.certifications:
         certificate = mapping(run.get("certificate"))
@@ -44,7 +54,7 @@ def _certificates(subject: Subject) -> Iterator[Reason]:
         if word not in WORDS:
             yield "incomplete", f"{whose}The certification did not reach its verdict."
             continue
-        for reason in lines(certificate.get("reasons")) or [UNEXPLAINED[word]]:
+        for reason in _stated(certificate, subject) or [UNEXPLAINED[word]]:
             yield word, whose + reason
 
 
@@ -95,9 +105,11 @@ def judge(subject: Subject) -> Verdict:
     word = next((word for word in WORDS if any(word == each for each, _ in reasons)), "pass")
     if word == "pass":
         said = list(dict.fromkeys(reason for _, reason in reasons))
-        return Verdict(word, _reserve(subject.counts), said or [
-            "Every planned test was run, and none failed"
-            + (" that is not listed as a known defect." if subject.counts["known"] else ".")])
+        if known := subject.counts["known"]:
+            said = [*(said or ["Every planned test was run, and nothing new failed."]),
+                    f"Known defects were set aside in {counted(known, 'test')}."]
+        return Verdict(word, _reserve(subject.counts),
+                       said or ["Every planned test was run, and none failed."])
     ordered = (reason for kind in ("fail", "incomplete") for each, reason in reasons
                if each == kind)
     return Verdict(word, "", list(dict.fromkeys(ordered)))
