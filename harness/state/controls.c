@@ -28,6 +28,7 @@ struct control {
 	__u32 type;
 	char name[32];
 	bool inactive;
+	__s32 step;
 	/* Of each payload, or 0 for a plain number. */
 	__u32 capacity;
 	struct value saved;
@@ -112,6 +113,7 @@ static void add_control(struct controls *controls, const struct v4l2_query_ext_c
 	control->type = query->type;
 	memcpy(control->name, query->name, sizeof(control->name));
 	control->inactive = query->flags & V4L2_CTRL_FLAG_INACTIVE;
+	control->step = query->type == V4L2_CTRL_TYPE_INTEGER ? (__s32)query->step : 1;
 	control->capacity = capacity;
 	if (capacity) {
 		control->saved.payload = zalloc(2, capacity);
@@ -289,25 +291,35 @@ static int apply_controls(struct setting *setting)
 }
 
 /*
- * A driver's own menu may set what another ioctl overrides, such as the colorimetry, and be the
- * only way back. The kernel passes on no write of the current value, so each moves a step first.
+ * Whether changing @control may be the only way back to another setting. A driver's own menu may
+ * set what another ioctl overrides, such as the colorimetry. Many sensors bring the range of their
+ * exposure up to date only when the vertical blanking changes, and not with the mode.
  */
+static bool is_worth_a_jog(const struct member *node, const struct control *control)
+{
+	if (control->capacity || control->inactive)
+		return false;
+	return control->id == V4L2_CID_VBLANK ||
+	       (control->type == V4L2_CTRL_TYPE_MENU && control_is_private(control->id) &&
+		(node->allowed & ALLOW_PRIVATE));
+}
+
+/* The kernel passes on no write of the current value, so each moves a step first. */
 static void jog_controls(struct setting *setting)
 {
 	struct controls *controls = setting->data;
 
-	if (!(setting->node->allowed & ALLOW_PRIVATE))
-		return;
 	for (size_t i = 0; i < controls->count; i++) {
 		struct control *control = &controls->items[i];
 		struct v4l2_ext_control up = { .id = control->id }, down = up;
 
-		if (control->type != V4L2_CTRL_TYPE_MENU || control->capacity ||
-		    control->inactive || !control_is_private(control->id))
+		if (!is_worth_a_jog(setting->node, control))
 			continue;
-		up.value = (__s32)(control->saved.number + 1);
-		down.value = (__s32)(control->saved.number - 1);
-		if (!transfer(setting->node, VIDIOC_S_EXT_CTRLS, &down, 1) ||
+		up.value = (__s32)(control->saved.number + control->step);
+		down.value = (__s32)(control->saved.number - control->step);
+		/* An integer at its minimum is clamped, not refused. */
+		if ((!transfer(setting->node, VIDIOC_S_EXT_CTRLS, &down, 1) &&
+		     down.value != control->saved.number) ||
 		    !transfer(setting->node, VIDIOC_S_EXT_CTRLS, &up, 1))
 			write_control(setting, control);
 	}

@@ -29,11 +29,26 @@ static struct v4l2_mbus_framefmt *add_probe(struct probe **next, const char *nam
 	return &(*next)++->format;
 }
 
+/* What the driver left unset is one finding. Sent back, it would spoil every request. */
+static struct v4l2_mbus_framefmt as_request(struct v4l2_mbus_framefmt format)
+{
+	__u16 *const members[] = { &format.ycbcr_enc, &format.quantization, &format.xfer_func };
+
+	if (format.field == POISON32)
+		format.field = V4L2_FIELD_NONE;
+	if (format.colorspace == POISON32)
+		format.colorspace = V4L2_COLORSPACE_DEFAULT;
+	FOR_EACH(member, members)
+		if (**member == (__u16)POISON32)
+			**member = 0;
+	return format;
+}
+
 static void needs_probes(struct node *dev, __u32 which)
 {
 	needs_settable_format(dev, which);
 
-	struct v4l2_mbus_framefmt now = pad_format(dev, ACTIVE), *colour;
+	struct v4l2_mbus_framefmt now = as_request(pad_format(dev, ACTIVE)), *colour;
 	__u32 width = now.width, height = now.height;
 	struct probe *next = probes;
 	size_t count;

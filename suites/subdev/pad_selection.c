@@ -251,7 +251,8 @@ CONTRACT(pad_selection, flags_steer_the_rounding, RECOMMENDED, "v4l2-selection-f
 }
 
 CONTRACT(pad_selection, keep_config_stops_propagation, REQUIRED, "v4l2-selection-flags",
-	 "With KEEP_CONFIG, setting a rectangle changes no other rectangle and no format.")
+	 "With KEEP_CONFIG, setting a rectangle changes no other rectangle and no format, but for "
+	 "the size of a source pad, which its own rectangles define.")
 {
 	struct v4l2_rect now;
 	bool any = false;
@@ -266,6 +267,12 @@ CONTRACT(pad_selection, keep_config_stops_propagation, REQUIRED, "v4l2-selection
 
 		set(dev, ACTIVE, *target, V4L2_SEL_FLAG_KEEP_CONFIG, rect_part(now, 0, 0, 8, 8));
 		*(*target == CROP ? &own->crop : &own->compose) = get(dev, ACTIVE, *target);
+		if (!pad_is_sink(dev, dev->pad)) {
+			struct v4l2_mbus_framefmt format = subdev_state(dev)[dev->pad].format;
+
+			own->format.width = format.width;
+			own->format.height = format.height;
+		}
 		CHECK_THAT(subdev_state_difference(dev, expected), "the rest of the sub-device");
 	}
 	NEEDS(any, "the pad has no rectangle that can be set");
