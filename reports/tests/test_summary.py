@@ -63,7 +63,7 @@ def test_text_stays_text_in_markdown(tmp_path, report):
 def test_both_stay_short(tmp_path, report):
     write(tmp_path / "r", run([result(f"parm.t{index}", "fail") for index in range(1000)]))
     text = report("summary", "r").stdout
-    assert len(text.splitlines()) < 40 and "and 992 more contracts" in text
+    assert len(text.splitlines()) < 40 and "and 992 more problems" in text
     markdown = report("summary", "--format", "markdown", "r").stdout
     assert 50_000 < len(markdown.encode()) <= 60_000 and "does not fit" in markdown
     assert markdown.count("```") % 2 == 0

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The verdict, the order of the problems, and the comparison of runs."""
 import pytest
-from report_samples import PASSED, certify, result, run, write
+from report_samples import PASSED, certify, mode, result, run, write
 from v4l2_conform_report import subject
 from v4l2_conform_report.errors import InputError
 from v4l2_conform_report.matrix import Matrix
@@ -114,6 +114,13 @@ def test_a_contract_is_one_problem_and_the_worst_comes_first(tmp_path):
         ("a.once", "fail", 1), ("a.strict", "fail", 1), ("a.errs", "error", 1),
         ("a.warns", "warn", 1)]
     assert [each.first.name for each in report.known] == ["cam.a.twice.v"]
+
+
+def test_modes_are_grouped_by_their_cause(tmp_path):
+    findings = "1 of 9 torn: x", "too slow; 5%", "2 of 10 torn: y"
+    report = read(tmp_path, run([{**mode(width, "fail"), "findings": [finding]}
+                                 for width, finding in enumerate(findings)]))
+    assert [len(problem.cases) for problem in report.new] == [2, 1]
 
 
 @pytest.mark.parametrize("other", ["cam", "other"])

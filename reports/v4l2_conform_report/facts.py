@@ -2,10 +2,11 @@
 """What was tested, and how: all that a reader needs to trust a verdict or to repeat the run."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from .entry import counted, some_of
+from .entry import counted, counts_line, some_of
 from .members import items, lines, mapping, number, text
 from .results import Record
 from .subject import Subject
@@ -102,3 +103,31 @@ def profiles(subject: Subject) -> Iterator[Profile]:
             title += f", for {text(certify.get('device'))}"
         yield Profile(title, list(_profile_facts(certify)),
                       [text(rule) for rule in items(profile.get("rules"))])
+
+
+class Row(NamedTuple):
+    label: str
+    value: str
+    # The rules of a profile, or the name of the file that has a digest.
+    details: tuple[str, ...] = ()
+
+
+def _rows(subject: Subject) -> Iterator[Row]:
+    yield from (Row(*fact) for fact in facts(subject))
+    yield Row("Results", counts_line(subject.counts))
+    for path, digest in subject.files.items():
+        yield Row("SHA-256", digest, (text(path.name),))
+    for profile in profiles(subject):
+        yield Row("Profile", profile.title)
+        yield from (Row(*fact) for fact in profile.facts)
+        if profile.rules:
+            yield Row("Rules", f"{counted(len(profile.rules), 'rule')} in force",
+                      tuple(profile.rules))
+
+
+def tables(subjects: Sequence[Subject]) -> tuple[list[Row], list[list[Row]]]:
+    """What holds for every subject, and the rest of each."""
+    rows = [list(_rows(subject)) for subject in subjects]
+    common = set.intersection(*map(set, rows))
+    return ([row for row in rows[0] if row in common],
+            [[row for row in each if row not in common] for each in rows])

@@ -96,8 +96,8 @@ def _environment() -> jinja2.Environment:
                                counts_line=entry.counts_line)
     environment.tests["spec_link"] = entry.is_spec_link
     environment.globals.update(STANDINGS=entry.STANDINGS, LIMITS=LIMITS, sparkline=sparkline,
-                               BOX_HEIGHT=layout.BOX_HEIGHT, facts=facts.facts,
-                               profiles=facts.profiles, cases_within=_cases_within)
+                               BOX_HEIGHT=layout.BOX_HEIGHT, fact_tables=facts.tables,
+                               cases_within=_cases_within)
     return environment
 
 

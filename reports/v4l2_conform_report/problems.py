@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What to fix: the results that break one contract are one problem, wherever they are."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -34,6 +35,11 @@ def _kind(entry: Entry) -> str:
     return "fail" if entry.standing in ("crash", "timeout") else entry.standing
 
 
+def _cause(entry: Entry) -> str:
+    """One contract judges all that is measured of a mode. A slow mode and a torn one differ."""
+    return re.sub(r"[\d.]+", "", re.split("[;:]", entry.headline)[0]) if entry.measurement else ""
+
+
 def _varied(cases: list[Entry]) -> list[Entry]:
     seen: dict[str, int] = defaultdict(int)
 
@@ -54,8 +60,8 @@ def _urgency(problem: Problem) -> tuple[int, bool, bool, int, str]:
 
 def find_problems(entries: Iterable[Entry]) -> list[Problem]:
     """Worst first, and so the known ones last."""
-    groups: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+    groups: dict[tuple[str, str, str], list[Entry]] = defaultdict(list)
     for entry in entries:
         if entry.standing not in QUIET:
-            groups[entry.contract, _kind(entry)].append(entry)
+            groups[entry.contract, _kind(entry), _cause(entry)].append(entry)
     return sorted((Problem(_varied(cases)) for cases in groups.values()), key=_urgency)

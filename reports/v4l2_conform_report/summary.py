@@ -78,7 +78,7 @@ def _text(report: Report) -> Iterator[str]:
     for problem in report.new[:MAX_ITEMS]:
         yield from _text_problem(problem)
     if report.new[MAX_ITEMS:]:
-        yield f"  ... and {counted(len(report.new) - MAX_ITEMS, 'more contract')}"
+        yield f"  ... and {counted(len(report.new) - MAX_ITEMS, 'more problem')}"
     for reason in _first(report.stale):
         yield from _wrap(f"STALE {reason}", rest="    ")
     yield "\nSHA-256 of the results:"

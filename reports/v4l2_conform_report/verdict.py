@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from .entry import FATAL, counted, some_of
-from .members import lines, mapping, text, whole
+from .members import lines, mapping, records, text, whole
 from .parts import absent_shards
 from .results import Record
 from .subject import Subject
@@ -16,7 +16,6 @@ WORDS = {"fail": "fail", "incomplete": "error", "pass": "pass"}
 UNEXPLAINED = {"fail": "The certification failed.",
                "incomplete": "The certification is incomplete.",
                "pass": "The device meets its profile."}
-WAIVER = " set aside as a known defect: "
 
 
 @dataclass(frozen=True)
@@ -37,12 +36,11 @@ class Verdict:
 Reason = tuple[str, str]
 
 
-def _stated(certificate: Record, subject: Subject) -> list[str]:
+def _stated(certificate: Record) -> list[str]:
     """A reason for each waived defect would bury the others. The known failures list them."""
-    reasons = list(lines(certificate.get("reasons")))
-    if not (certificate.get("waived") and subject.counts["known"]):
-        return reasons
-    return [reason for reason in reasons if WAIVER not in reason]
+    waived = {text(each.get("name")) for each in records(certificate.get("waived"))}
+    return [reason for reason in lines(certificate.get("reasons"))
+            if reason.partition(" ")[0] not in waived]
 
 
 def _certificates(subject: Subject) -> Iterator[Reason]:
@@ -54,15 +52,14 @@ def _certificates(subject: Subject) -> Iterator[Reason]:
         if word not in WORDS:
             yield "incomplete", f"{whose}The certification did not reach its verdict."
             continue
-        for reason in _stated(certificate, subject) or [UNEXPLAINED[word]]:
+        for reason in _stated(certificate) or [UNEXPLAINED[word]]:
             yield word, whose + reason
 
 
 def _failures(subject: Subject) -> Iterator[Reason]:
     broken = [entry for entry in subject.entries if entry.standing in FATAL
               and entry.standing != "xpass"]
-    # A certificate that says "fail" has given the causes already.
-    if broken and not any(word == "fail" for word, _ in _certificates(subject)):
+    if broken:
         contracts = len({entry.contract for entry in broken})
         yield "fail", (f"{counted(contracts, 'contract is', 'contracts are')} broken, in "
                        f"{counted(len(broken), 'test')}.")
@@ -99,10 +96,17 @@ def _reserve(counts: Counter[str]) -> str:
     return f"with {' and '.join(held)}" if held else ""
 
 
+def _worst(reasons: Sequence[Reason]) -> str:
+    return next((word for word in WORDS if any(word == each for each, _ in reasons)), "pass")
+
+
 def judge(subject: Subject) -> Verdict:
-    reasons = [*_certificates(subject), *_failures(subject),
-               *(("incomplete", gap) for gap in _gaps(subject))]
-    word = next((word for word in WORDS if any(word == each for each, _ in reasons)), "pass")
+    certified = list(_certificates(subject))
+    reasons = [*certified, *_failures(subject), *(("incomplete", gap) for gap in _gaps(subject))]
+    word = _worst(reasons)
+    # A certificate that came to the same has said it all, and in more detail.
+    if len(subject.runs) == 1 and subject.runs[0].get("certificate") and _worst(certified) == word:
+        reasons = certified
     if word == "pass":
         said = list(dict.fromkeys(reason for _, reason in reasons))
         if known := subject.counts["known"]:
