@@ -74,7 +74,7 @@ def hostile(said):
     lines = [failure, result(said, "fail", device=said, expected=said, spec="javascript:alert(1)"),
              result("parm.b", "skip", reason=said), {**result("parm.c"), "verdict": said},
              mode(640, "fail", fourcc=said, frame=said), mode(320, kind=said),
-             {"type": "stale", "reason": said},
+             {"type": "stale", "reason": said}, {"type": "leak", "reason": said, "stack": [said]},
              {"type": "certificate", "verdict": "fail", "reasons": [said]}]
     return run(lines, kernel=said, version=said, machine=said, started=said, remarks=[said],
                options={"tests": [said], "expect": said, "allow": [said]},

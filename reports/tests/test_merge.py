@@ -105,3 +105,15 @@ def test_each_board_keeps_its_own_frames(tmp_path, report):
     assert [name and (tmp_path / "out" / name).read_text() for name in frames] == [
         "a", None, "b", None]
     assert '"frame"' not in report("merge", "a", "b").stdout
+
+
+def test_a_leak_fails_every_report(tmp_path, report):
+    leak = {"type": "leak", "reason": "64 bytes are lost", "stack": ["cam_probe+0x10"]}
+    write(tmp_path / "tight", run([result("parm.a")]))
+    write(tmp_path / "leaky", run([result("parm.a"), leak]))
+    report("merge", "-o", "merged", "leaky")
+    assert "FAIL\n  The kernel leaked memory." in report("summary", "merged").stdout
+    for command in ("html", "-o", "-"), ("summary", "--format", "markdown"):
+        text = report(*command, "merged").stdout
+        assert "64 bytes are lost" in text and "cam_probe+0x10" in text
+    assert [report("diff", old, "merged").returncode for old in ("tight", "leaky")] == [1, 0]

@@ -75,7 +75,7 @@ def test_damage_to_any_member_gives_a_page_or_an_error(tmp_path, monkeypatch):
     monkeypatch.setattr(page, "_environment", lambda: environment)
     lines, pages = hostile("text"), 0
     wrong = itertools.cycle([None, {"a": []}, [[1], {}], "\ud800\0", -1, float("nan"), 10 ** 400])
-    for holder, key in [*members(lines[:2]), *members([lines[5], *lines[-2:]])]:
+    for holder, key in [*members(lines[:2]), *members([lines[5], *lines[-3:]])]:
         kept = holder[key]
         for holder[key] in itertools.islice(wrong, 3):
             try:

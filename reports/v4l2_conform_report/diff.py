@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .errors import InputError
 from .files import one_line
-from .results import BROKEN, Run
+from .results import BROKEN, Run, board_of
 
 # Each kind of change with its heading, in the order of the report.
 KINDS = {
@@ -87,6 +87,12 @@ class Diff:
             before, after = old.get(key, Outcome()), new.get(key, Outcome())
             if kind := _classify(before, after):
                 self.changes[kind].append(Change(kind, *key, before, after))
+        # A leak's stack differs from kernel to kernel, so only a board's first leaks are news.
+        leaked = {board_of(leak) for leak in old_run.leaks}
+        self.changes["regressions"] += [
+            Change("regressions", board_of(leak), "leak", Outcome(),
+                   Outcome("fail", headline=str(leak.get("reason", ""))))
+            for leak in new_run.leaks if board_of(leak) not in leaked]
 
     def status(self, ignored: Collection[str]) -> int:
         if any(self.changes[kind] for kind in GATING if kind not in ignored):

@@ -128,6 +128,6 @@ def _rows(subject: Subject) -> Iterator[Row]:
 def tables(subjects: Sequence[Subject]) -> tuple[list[Row], list[list[Row]]]:
     """What holds for every subject, and the rest of each."""
     rows = [list(_rows(subject)) for subject in subjects]
-    common = set.intersection(*map(set, rows))
+    common = set(rows[0]).intersection(*rows)
     return ([row for row in rows[0] if row in common],
             [[row for row in each if row not in common] for each in rows])

@@ -99,7 +99,8 @@ def merge(parts: Sequence[Part], file: IO[str], target: Path | None = None) -> l
                                      f"name each shard once, and {LABELS}")
                 origin[key] = part.run.path
                 _put(body, _with_frame_moved(record, part, target, frames))
-        for record in _distinct(part.labelled(each) for part in parts for each in part.run.stale):
+        for record in _distinct(part.labelled(each) for part in parts
+                                for each in (*part.run.stale, *part.run.leaks)):
             _put(body, record)
         if target:
             _copy_frames(frames, target.parent)

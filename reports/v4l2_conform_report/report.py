@@ -3,12 +3,22 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from .entry import some_of
 from .facts import cards
+from .members import lines, text
 from .problems import find_problems
 from .subject import Subject
 from .verdict import judge, overall
+
+
+class Lapse(NamedTuple):
+    """What fails a run without being a result."""
+
+    label: str
+    reason: str
+    stack: tuple[str, ...] = ()
 
 
 class Report:
@@ -22,7 +32,11 @@ class Report:
         problems = find_problems(self.entries)
         self.new = [problem for problem in problems if not problem.known]
         self.known = [problem for problem in problems if problem.known]
-        self.stale = [self._of(subject, reason) for subject in subjects for reason in subject.stale]
+        self.lapses = [Lapse("Leak", self._of(subject, text(leak.get("reason"))),
+                             lines(leak.get("stack")))
+                       for subject in subjects for leak in subject.leaks]
+        self.lapses += [Lapse("Stale", self._of(subject, reason))
+                        for subject in subjects for reason in subject.stale]
         self.files = {path: digest for subject in subjects
                       for path, digest in subject.files.items()}
         self.title = some_of(card for each in subjects for card in cards(each)) or "No device"

@@ -107,6 +107,7 @@ class Run:
         # These change as the results are read.
         self.count = 0
         self.stale: list[Record] = []
+        self.leaks: list[Record] = []
         self.resumes: list[Record] = []
         self._certificate: Record | None = None
 
@@ -127,6 +128,8 @@ class Run:
     def _note(self, record: Record) -> None:
         if record.get("type") == "stale":
             self.stale.append(record)
+        elif record.get("type") == "leak":
+            self.leaks.append(record)
         elif record.get("type") == "resume":
             self.resumes.append(record)
         elif record.get("type") == "certificate":

@@ -26,6 +26,7 @@ class Subject:
     devices: dict[str, Record] = field(default_factory=dict)
     graphs: list[Record] = field(default_factory=list)
     stale: list[str] = field(default_factory=list)
+    leaks: list[Record] = field(default_factory=list)
     resumes: list[Record] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     # The file of each result, by the result's name.
@@ -125,6 +126,8 @@ class _Reader:
             owner(graph).graphs.append(graph)
         for stale in run.stale:
             owner(stale).stale.append(text(stale.get("reason")))
+        for leak in run.leaks:
+            owner(leak).leaks.append(leak)
         for resume in run.resumes:
             owner(resume).resumes.append(resume)
         for board in boards:

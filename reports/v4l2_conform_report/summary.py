@@ -73,14 +73,14 @@ def _text(report: Report) -> Iterator[str]:
             yield from _wrap(value, f"  {label + ':':9}")
     if report.subjects[MAX_ITEMS:]:
         yield f"\n  ... and {counted(len(report.subjects) - MAX_ITEMS, 'more run')}"
-    if report.new or report.stale:
+    if report.new or report.lapses:
         yield "\nTo fix:"
     for problem in report.new[:MAX_ITEMS]:
         yield from _text_problem(problem)
     if report.new[MAX_ITEMS:]:
         yield f"  ... and {counted(len(report.new) - MAX_ITEMS, 'more problem')}"
-    for reason in _first(report.stale):
-        yield from _wrap(f"STALE {reason}", rest="    ")
+    for said in _first(f"{lapse.label.upper()} {lapse.reason}" for lapse in report.lapses):
+        yield from _wrap(said, rest="    ")
     yield "\nSHA-256 of the results:"
     yield from (f"  {digest}" for digest in _first(report.files.values()))
 
@@ -105,12 +105,15 @@ def _code(said: str) -> str:
     return f"{_fence(said, 1)} {said} {_fence(said, 1)}" if "`" in said else said and f"`{said}`"
 
 
-def _evidence(entry: Entry) -> str:
-    said = [entry.name, *entry.findings[:MAX_ITEMS],
-            *(f"  {line}" for _, lines in entry.evidence for line in _first(lines)),
-            *[f"rerun  {entry.rerun}"] * bool(entry.rerun)]
+def _block(said: Iterable[str]) -> str:
     body = "\n".join(map(_cut, said))
     return f"{_fence(body, 3)}text\n{body}\n{_fence(body, 3)}"
+
+
+def _evidence(entry: Entry) -> str:
+    return _block([entry.name, *entry.findings[:MAX_ITEMS],
+                   *(f"  {line}" for _, lines in entry.evidence for line in _first(lines)),
+                   *[f"rerun  {entry.rerun}"] * bool(entry.rerun)])
 
 
 def _markdown_problem(problem: Problem) -> str:
@@ -135,9 +138,12 @@ def _markdown(report: Report) -> Iterator[str]:
                         for label, value in _facts(report.subjects[0]))
     yield "SHA-256: " + ", ".join(f"{_code(text(path.name))} `{digest}`"
                                   for path, digest in list(report.files.items())[:MAX_ITEMS])
-    if report.new or report.stale:
+    if report.new or report.lapses:
         yield "### To fix"
-    yield from (f"Stale expectation: {_code(reason)}" for reason in _first(report.stale))
+    for lapse in report.lapses[:MAX_ITEMS]:
+        yield f"#### ✕ {lapse.label}\n\n{_block([lapse.reason, *_first(lapse.stack)])}"
+    if report.lapses[MAX_ITEMS:]:
+        yield f"... and {len(report.lapses) - MAX_ITEMS:,} more"
     yield from map(_markdown_problem, report.new)
     if report.known:
         yield "### Known failures"

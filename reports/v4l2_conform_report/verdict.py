@@ -66,6 +66,8 @@ def _failures(subject: Subject) -> Iterator[Reason]:
     if subject.counts["xpass"]:
         yield "fail", (f"{counted(subject.counts['xpass'], 'test')} passed that --expect lists as "
                        "failing.")
+    if subject.leaks:
+        yield "fail", "The kernel leaked memory."
     if subject.stale:
         yield "fail", f"--expect has {counted(len(subject.stale), 'stale entry', 'stale entries')}."
 
