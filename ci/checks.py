@@ -22,6 +22,8 @@ from v4l2_conform_vm.kernel import stock_kernel  # noqa: E402
 BUILD = TOP / "build"
 LOGS = BUILD / "checks"
 KERNELS = ("6.12", "6.1")
+# Each contract for sensors passes on one of these.
+SENSORS = ("imx214", "imx219", "ov5693")
 CORES = len(os.sched_getaffinity(0))
 MAX_GUESTS = 8
 # docs/coverage.md says why.
@@ -131,15 +133,18 @@ def pytest() -> Tally:
 
 
 def bench() -> Tally:
-    """Under both kernels only known defects fail, and the coverage has no gap."""
+    """Under both kernels and on a few sensors only known defects fail, and the coverage has no gap."""
+    guests = {kernel: ("--kernel", kernel, "--") for kernel in KERNELS}
+    guests["sensor-contracts"] = (*(f"--sensor={name}" for name in SENSORS), "--", "-t", "sensor_*")
     runs = side_by_side(
-        (BUILD / "bin/v4l2-conform-vm", "--kernel", kernel, "--results", LOGS / kernel, "--",
-         "--strict", "--expect", TOP / f"ci/expectations/{kernel}.txt") for kernel in KERNELS)
+        (BUILD / "bin/v4l2-conform-vm", "--results", LOGS / name, *options,
+         "--strict", "--expect", TOP / f"ci/expectations/{name}.txt")
+        for name, options in guests.items())
     if runs[0]:
         bench_results.append(LOGS / KERNELS[0])
     return tally(*runs, run_quietly(BUILD / "bin/v4l2-conform-report", "coverage", "--check",
                                     "--except", PASSES_ON_NO_DRIVER,
-                                    *(LOGS / kernel for kernel in KERNELS)))
+                                    *(LOGS / name for name in guests)))
 
 
 def compat() -> Tally:
