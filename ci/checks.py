@@ -133,7 +133,7 @@ def pytest() -> Tally:
 
 
 def bench() -> Tally:
-    """Under both kernels and on a few sensors only known defects fail, and the coverage has no gap."""
+    """Only known defects fail, on both kernels and a few sensors, and coverage has no gap."""
     guests = {kernel: ("--kernel", kernel, "--") for kernel in KERNELS}
     guests["sensor-contracts"] = (*(f"--sensor={name}" for name in SENSORS), "--", "-t", "sensor_*")
     runs = side_by_side(
