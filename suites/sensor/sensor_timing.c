@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Blanking and pixel rate as the driver declares them. No frame is timed here. */
+#include "fixtures/sensor.h"
+
+SUITE(sensor_timing, .nodes = NODE_SUBDEV);
+
+#define FORMULA "camera-sensor#raw-camera-sensors"
+
+/* No sensor takes this long to read its pixels, and with a rate in kHz every sensor seems to. */
+#define SLOWEST_READOUT_S 2
+/* Drivers give the nominal rate of a mode, such as 30 for 29.6. */
+#define INTERVAL_TOLERANCE 0.03
+/* A smaller counter could be hit by chance. */
+#define SMALLEST_COUNTER 0xfff
+
+static const __u32 blankings[] = { V4L2_CID_HBLANK, V4L2_CID_VBLANK };
+
+CONTRACT(sensor_timing, pixel_rate_is_in_pixels_a_second, REQUIRED,
+	 "ext-ctrls-image-process#v4l2-cid-pixel-rate",
+	 "In each mode, PIXEL_RATE is a rate in pixels a second at which a sensor could be read.")
+{
+	struct sensor *sensor = needs_sensor(dev);
+	struct control rate = needs_sensor_control(sensor, V4L2_CID_PIXEL_RATE);
+
+	FOR_EACH_MODE(mode, sensor) {
+		struct v4l2_area image = sensor_frame_sizes(sensor).image;
+		__s64 value = get_control(&rate), pixels = (__s64)image.width * image.height;
+
+		CHECK(value > pixels / SLOWEST_READOUT_S,
+		      "the pixel rate is %lld, at which one frame would take over %d s",
+		      (long long)value, SLOWEST_READOUT_S);
+	}
+}
+
+CONTRACT(sensor_timing, blanking_is_never_negative, RECOMMENDED, "ext-ctrls-image-source",
+	 "Blanking is idle time, so in no mode does the range of HBLANK or VBLANK go below 0.")
+{
+	struct sensor *sensor = needs_sensor(dev);
+	struct control blanking;
+
+	NEEDS(sensor_control(sensor, V4L2_CID_HBLANK, &blanking) ||
+		      sensor_control(sensor, V4L2_CID_VBLANK, &blanking),
+	      "no blanking controls");
+	FOR_EACH_MODE(mode, sensor)
+		FOR_EACH(id, blankings)
+			if (sensor_control(sensor, *id, &blanking))
+				CHECK(blanking.info.minimum >= 0, "the range of %s is %s",
+				      control_name(&blanking), range_name(&blanking));
+}
+
+static bool fills_a_counter(__s64 length)
+{
+	return length >= SMALLEST_COUNTER && !(length & (length + 1));
+}
+
+struct extent {
+	__s64 image;
+	__s64 crop;
+	__s64 most_blanking;
+};
+
+/*
+ * A register may hold the blanking itself, and then one range suits every mode. But where image
+ * and blanking add up to 0xffff or the like, it holds their sum.
+ */
+static void check_counter(const struct control *blanking, const struct extent *all, size_t count)
+{
+	for (const struct extent *known = all; known < all + count; known++) {
+		__s64 limit = known->image + known->most_blanking;
+
+		if (!fills_a_counter(limit) || fills_a_counter(known->most_blanking))
+			continue;
+		for (const struct extent *other = all; other < all + count; other++)
+			if (!CHECK(other->most_blanking != known->most_blanking ||
+					   other->image <= known->image ||
+					   other->crop == known->crop,
+				   "the maximum of %s is %lld, which fills a counter of %#llx with "
+				   "an image of %lld. It stays so for an image of %lld, and "
+				   "overflows; update the range when the size changes",
+				   control_name(blanking), (long long)known->most_blanking,
+				   (unsigned long long)limit, (long long)known->image,
+				   (long long)other->image))
+				return;
+	}
+}
+
+static void check_longest(const struct sensor *sensor, struct control *blanking)
+{
+	bool across = blanking->info.id == V4L2_CID_HBLANK;
+	struct extent extents[SENSOR_MAX_MODES];
+	size_t count = 0;
+
+	FOR_EACH_MODE(mode, sensor) {
+		struct frame_sizes size = sensor_frame_sizes(sensor);
+
+		refresh_control(blanking);
+		extents[count++] = (struct extent){ across ? size.image.width : size.image.height,
+						    across ? size.crop.width : size.crop.height,
+						    blanking->info.maximum };
+	}
+	context_end();
+	check_counter(blanking, extents, count);
+}
+
+CONTRACT(
+	sensor_timing, longest_blanking_follows_the_size, RECOMMENDED, FORMULA,
+	"Where the image and the most blanking fill a line or frame counter, a larger image leaves "
+	"less room for blanking.")
+{
+	struct sensor *sensor = needs_sensor(dev);
+	struct control blanking;
+
+	FOR_EACH(id, blankings)
+		if (sensor_control(sensor, *id, &blanking) && needs_sensor_modes(sensor))
+			check_longest(sensor, &blanking);
+}
+
+/* The sub-device that has the interval is the last. */
+static int interval_call(const struct sensor *sensor, unsigned int cmd, struct v4l2_fract *interval)
+{
+	struct node *output = sensor->parts[sensor->part_count - 1];
+	struct v4l2_subdev_frame_interval arg = { .pad = output->pad,
+						  .interval = *interval,
+						  .which = ACTIVE };
+	int err = call(output, cmd, &arg);
+
+	*interval = arg.interval;
+	return err;
+}
+
+static bool agrees(struct v4l2_fract interval, double seconds)
+{
+	double declared = (double)interval.denominator / interval.numerator, rate = 1 / seconds;
+	double slack = rate * INTERVAL_TOLERANCE;
+
+	/* It may be rounded to whole frames a second. */
+	if (interval.denominator % interval.numerator == 0)
+		slack = MAX(slack, 1);
+	return declared >= rate - slack && declared <= rate + slack;
+}
+
+/* Returns the interval. */
+static struct v4l2_fract check_interval(const struct sensor *sensor, const char *when)
+{
+	struct frame_sizes size = sensor_frame_sizes(sensor);
+	double by_image = sensor_frame_time(sensor, size.image);
+	double by_crop = sensor_frame_time(sensor, size.crop);
+	struct v4l2_fract interval = { 0 };
+
+	if (!interval_call(sensor, VIDIOC_SUBDEV_G_FRAME_INTERVAL, &interval) &&
+	    fract_is_valid(interval) && by_image > 0 && by_crop > 0)
+		CHECK(agrees(interval, by_image) || agrees(interval, by_crop),
+		      "%sthe interval is %s, but blanking and pixel rate give %.2f frames a second%s",
+		      when, FRACT(interval), 1 / by_image,
+		      by_crop == by_image ? "" : tmpf(" (%.2f by the crop)", 1 / by_crop));
+	return interval;
+}
+
+static void slow_down_by_blanking(const struct sensor *sensor)
+{
+	struct control vblank = needs_sensor_control(sensor, V4L2_CID_VBLANK);
+	__s64 lines = get_control(&vblank) + sensor_frame_sizes(sensor).image.height;
+
+	lines = MIN(lines, vblank.info.maximum);
+	if (is_number_setting(&vblank) && !set_control(&vblank, &lines))
+		check_interval(sensor, "after VBLANK was raised, ");
+	put_back(&vblank);
+}
+
+static void slow_down_by_interval(const struct sensor *sensor, struct v4l2_fract interval)
+{
+	interval.numerator *= 2;
+	if (!interval_call(sensor, VIDIOC_SUBDEV_S_FRAME_INTERVAL, &interval))
+		check_interval(sensor, "after SUBDEV_S_FRAME_INTERVAL, ");
+}
+
+CONTRACT(sensor_timing, interval_agrees_with_blanking, RECOMMENDED, FORMULA,
+	 "If a raw sensor also has a frame interval, it is (width + HBLANK) * (height + VBLANK) / "
+	 "PIXEL_RATE, in each mode and whichever of the two was set.")
+{
+	struct sensor *sensor = needs_sensor(dev);
+	struct v4l2_fract interval = { 0 };
+
+	NEEDS(!interval_call(sensor, VIDIOC_SUBDEV_G_FRAME_INTERVAL, &interval),
+	      "no frame interval");
+	needs_raw(sensor);
+	NEEDS(sensor_frame_time(sensor, sensor_frame_sizes(sensor).image) > 0,
+	      "no blanking and pixel rate");
+	FOR_EACH_MODE(mode, sensor)
+		interval = check_interval(sensor, "");
+	slow_down_by_blanking(sensor);
+	slow_down_by_interval(sensor, interval);
+}
