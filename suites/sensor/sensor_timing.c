@@ -12,6 +12,7 @@ SUITE(sensor_timing, .nodes = NODE_SUBDEV);
 #define INTERVAL_TOLERANCE 0.03
 /* A smaller counter could be hit by chance. */
 #define SMALLEST_COUNTER 0xfff
+#define COUNTER_SLACK 0xf
 
 static const __u32 blankings[] = { V4L2_CID_HBLANK, V4L2_CID_VBLANK };
 
@@ -32,15 +33,22 @@ CONTRACT(sensor_timing, pixel_rate_is_in_pixels_a_second, REQUIRED,
 	}
 }
 
+static void needs_blanking(const struct sensor *sensor)
+{
+	struct control blanking;
+
+	NEEDS(sensor_control(sensor, V4L2_CID_HBLANK, &blanking) ||
+		      sensor_control(sensor, V4L2_CID_VBLANK, &blanking),
+	      "no blanking controls");
+}
+
 CONTRACT(sensor_timing, blanking_is_never_negative, RECOMMENDED, "ext-ctrls-image-source",
 	 "Blanking is idle time, so in no mode does the range of HBLANK or VBLANK go below 0.")
 {
 	struct sensor *sensor = needs_sensor(dev);
 	struct control blanking;
 
-	NEEDS(sensor_control(sensor, V4L2_CID_HBLANK, &blanking) ||
-		      sensor_control(sensor, V4L2_CID_VBLANK, &blanking),
-	      "no blanking controls");
+	needs_blanking(sensor);
 	FOR_EACH_MODE(mode, sensor)
 		FOR_EACH(id, blankings)
 			if (sensor_control(sensor, *id, &blanking))
@@ -48,9 +56,12 @@ CONTRACT(sensor_timing, blanking_is_never_negative, RECOMMENDED, "ext-ctrls-imag
 				      control_name(&blanking), range_name(&blanking));
 }
 
-static bool fills_a_counter(__s64 length)
+/* The largest number in the counter that @length nearly fills, as 0xfff0 does 0xffff. Or 0. */
+static __s64 counter_of(__s64 length)
 {
-	return length >= SMALLEST_COUNTER && !(length & (length + 1));
+	__s64 full = length | COUNTER_SLACK;
+
+	return full >= SMALLEST_COUNTER && !(full & (full + 1)) ? full : 0;
 }
 
 struct extent {
@@ -63,25 +74,21 @@ struct extent {
  * A register may hold the blanking itself, and then one range suits every mode. But where image
  * and blanking add up to 0xffff or the like, it holds their sum.
  */
-static void check_counter(const struct control *blanking, const struct extent *all, size_t count)
+static bool check_counter(const struct control *blanking, struct extent known, struct extent other)
 {
-	for (const struct extent *known = all; known < all + count; known++) {
-		__s64 limit = known->image + known->most_blanking;
+	__s64 counter = counter_of(known.image + known.most_blanking);
 
-		if (!fills_a_counter(limit) || fills_a_counter(known->most_blanking))
-			continue;
-		for (const struct extent *other = all; other < all + count; other++)
-			if (!CHECK(other->most_blanking != known->most_blanking ||
-					   other->image <= known->image ||
-					   other->crop == known->crop,
-				   "the maximum of %s is %lld, which fills a counter of %#llx with "
-				   "an image of %lld. It stays so for an image of %lld, and "
-				   "overflows; update the range when the size changes",
-				   control_name(blanking), (long long)known->most_blanking,
-				   (unsigned long long)limit, (long long)known->image,
-				   (long long)other->image))
-				return;
-	}
+	if (!counter || counter_of(known.most_blanking))
+		return true;
+	/* With the same crop, the two differ by binning alone, and may count the same lines. */
+	return CHECK(
+		other.most_blanking != known.most_blanking || other.crop == known.crop ||
+			other.image + other.most_blanking <= counter,
+		"the maximum of %s is %lld, which fills a counter of %#llx with an image of "
+		"%lld. It is the same for one of %lld, and overflows; update the range when the "
+		"size changes",
+		control_name(blanking), (long long)known.most_blanking, (unsigned long long)counter,
+		(long long)known.image, (long long)other.image);
 }
 
 static void check_longest(const struct sensor *sensor, struct control *blanking)
@@ -99,7 +106,10 @@ static void check_longest(const struct sensor *sensor, struct control *blanking)
 						    blanking->info.maximum };
 	}
 	context_end();
-	check_counter(blanking, extents, count);
+	for (size_t i = 0; i < count; i++)
+		for (size_t j = 0; j < count; j++)
+			if (!check_counter(blanking, extents[i], extents[j]))
+				return;
 }
 
 CONTRACT(
@@ -110,8 +120,10 @@ CONTRACT(
 	struct sensor *sensor = needs_sensor(dev);
 	struct control blanking;
 
+	needs_blanking(sensor);
+	needs_sensor_modes(sensor);
 	FOR_EACH(id, blankings)
-		if (sensor_control(sensor, *id, &blanking) && needs_sensor_modes(sensor))
+		if (sensor_control(sensor, *id, &blanking))
 			check_longest(sensor, &blanking);
 }
 
