@@ -123,6 +123,7 @@ CONTRACT(sensor_controls, mounting_is_its_own_default, RECOMMENDED, MOUNTING,
 	struct sensor *sensor = needs_sensor(dev);
 	struct control control;
 
+	NEEDS(has(sensor, ids[0]) || has(sensor, ids[1]), "the mounting is not reported");
 	FOR_EACH(id, ids)
 		if (sensor_control(sensor, *id, &control))
 			CHECK_EQ(get_control(&control), control.info.default_value,

@@ -39,6 +39,19 @@ static __s64 set_vblank(struct shutter *shutter, __s64 lines)
 	return get_control(vblank);
 }
 
+/*
+ * Makes the driver work the limit out for the VBLANK in force. The control framework calls it only
+ * for a value that differs, so VBLANK goes away and back. False if it cannot.
+ */
+static bool renew_limit(struct shutter *shutter)
+{
+	__s64 lines = get_control(&shutter->vblank);
+
+	return (set_vblank(shutter, lines + MORE_LINES) != lines ||
+		set_vblank(shutter, lines - MORE_LINES) != lines) &&
+	       set_vblank(shutter, lines) == lines;
+}
+
 /* A driver may keep one range, and cut the value down instead. */
 static __s64 longest_exposure(struct shutter *shutter)
 {
@@ -80,6 +93,8 @@ CONTRACT(
 	struct shutter shutter = needs_shutter(dev);
 
 	FOR_EACH_MODE(mode, shutter.sensor) {
+		/* One that is left over from another mode is for limit_follows_the_mode. */
+		renew_limit(&shutter);
 		if (!check_fits(&shutter))
 			return;
 		set_vblank(&shutter, INT32_MIN);
@@ -96,10 +111,13 @@ CONTRACT(
 	struct shutter shutter = needs_shutter(dev);
 
 	FOR_EACH_MODE(mode, shutter.sensor) {
-		__s64 least = set_vblank(&shutter, INT32_MIN), before = longest_exposure(&shutter);
-		__s64 more = set_vblank(&shutter, least + MORE_LINES);
-		__s64 after = longest_exposure(&shutter);
+		__s64 least, more, before, after;
 
+		renew_limit(&shutter);
+		least = set_vblank(&shutter, INT32_MIN);
+		before = longest_exposure(&shutter);
+		more = set_vblank(&shutter, least + MORE_LINES);
+		after = longest_exposure(&shutter);
 		NEEDS(more - least >= MORE_LINES / 2, "VBLANK is fixed, or nearly so");
 		NEEDS(before <= tallest(shutter.sensor) + more,
 		      "the frame does not limit EXPOSURE");
@@ -112,23 +130,20 @@ CONTRACT(
 	}
 }
 
-/* The control framework calls the driver only for a value that differs, so it goes away and back. */
 static void check_fresh(struct shutter *shutter)
 {
-	__s64 lines = get_control(&shutter->vblank), found;
+	__s64 found;
 
 	refresh_control(&shutter->exposure);
 	found = shutter->exposure.info.maximum;
-	if (set_vblank(shutter, lines + MORE_LINES) == lines &&
-	    set_vblank(shutter, lines - MORE_LINES) == lines)
-		return;
-	if (set_vblank(shutter, lines) != lines)
+	if (!renew_limit(shutter))
 		return;
 	refresh_control(&shutter->exposure);
 	CHECK(found == shutter->exposure.info.maximum,
 	      "the maximum of EXPOSURE is %lld after SUBDEV_S_FMT, and %lld once VBLANK has been "
 	      "moved and put back to %lld; update the range when the format is set",
-	      (long long)found, (long long)shutter->exposure.info.maximum, (long long)lines);
+	      (long long)found, (long long)shutter->exposure.info.maximum,
+	      (long long)get_control(&shutter->vblank));
 }
 
 CONTRACT(sensor_exposure, limit_follows_the_mode, RECOMMENDED, PAGE,

@@ -110,6 +110,9 @@ CONTRACT(sensor_flip, defaults_are_off, REQUIRED, "camera-sensor#rotation-orient
 	struct sensor *sensor = needs_sensor(dev);
 	struct control flip;
 
+	NEEDS(sensor_control(sensor, V4L2_CID_HFLIP, &flip) ||
+		      sensor_control(sensor, V4L2_CID_VFLIP, &flip),
+	      "no flips");
 	FOR_EACH(id, flip_ids)
 		if (sensor_control(sensor, *id, &flip))
 			CHECK_EQ(0, flip.info.default_value, "the default of %s",

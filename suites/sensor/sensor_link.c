@@ -87,6 +87,8 @@ CONTRACT(
 
 	needs_raw(sensor);
 	NEEDS(sensor->part_count == 1, "another sub-device may shrink the picture before the link");
+	NEEDS(sensor_frame_time(sensor, sensor_frame_sizes(sensor).image) > 0,
+	      "no blanking and pixel rate");
 	FOR_EACH_MODE(mode, sensor)
 		check_capacity(sensor, &link);
 }

@@ -146,10 +146,14 @@ CONTRACT(
 	struct sensor *sensor = needs_sensor(dev);
 	struct v4l2_mbus_framefmt format, tried;
 	struct control_list flips;
+	struct v4l2_rect crop;
 	__s64 value;
 
 	stream_with(sensor, is_flip, &flips);
 	format = pad_format(dev, ACTIVE);
+	/* A TRY format is fitted to the TRY crop. */
+	if (!pad_get_selection(dev, ACTIVE, V4L2_SEL_TGT_CROP, &crop))
+		pad_set_selection(dev, TRY, V4L2_SEL_TGT_CROP, &crop);
 	for (struct control *flip = flips.items; flip < flips.items + flips.count; flip++) {
 		__u32 code = format.code;
 

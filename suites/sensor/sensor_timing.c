@@ -42,8 +42,17 @@ static void needs_blanking(const struct sensor *sensor)
 	      "no blanking controls");
 }
 
+/* Worked out in unsigned numbers, a negative blanking has a huge range, and shows in the value. */
+static void check_positive(const struct control *blanking)
+{
+	__s64 value = get_control(blanking);
+
+	CHECK(blanking->info.minimum >= 0 && value >= 0, "%s is %lld, in a range of %s",
+	      control_name(blanking), (long long)value, range_name(blanking));
+}
+
 CONTRACT(sensor_timing, blanking_is_never_negative, RECOMMENDED, "ext-ctrls-image-source",
-	 "Blanking is idle time, so in no mode does the range of HBLANK or VBLANK go below 0.")
+	 "Blanking is idle time, so in no mode is HBLANK or VBLANK, or its minimum, below 0.")
 {
 	struct sensor *sensor = needs_sensor(dev);
 	struct control blanking;
@@ -52,8 +61,7 @@ CONTRACT(sensor_timing, blanking_is_never_negative, RECOMMENDED, "ext-ctrls-imag
 	FOR_EACH_MODE(mode, sensor)
 		FOR_EACH(id, blankings)
 			if (sensor_control(sensor, *id, &blanking))
-				CHECK(blanking.info.minimum >= 0, "the range of %s is %s",
-				      control_name(&blanking), range_name(&blanking));
+				check_positive(&blanking);
 }
 
 /* The largest number in the counter that @length nearly fills, as 0xfff0 does 0xffff. Or 0. */
@@ -195,6 +203,7 @@ CONTRACT(sensor_timing, interval_agrees_with_blanking, RECOMMENDED, FORMULA,
 
 	NEEDS(!interval_call(sensor, VIDIOC_SUBDEV_G_FRAME_INTERVAL, &interval),
 	      "no frame interval");
+	NEEDS(fract_is_valid(interval), "the frame interval is %s", FRACT(interval));
 	needs_raw(sensor);
 	NEEDS(sensor_frame_time(sensor, sensor_frame_sizes(sensor).image) > 0,
 	      "no blanking and pixel rate");
