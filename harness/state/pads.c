@@ -88,6 +88,24 @@ static int apply_source_format(struct setting *setting)
 	return setting_set(setting, value);
 }
 
+/*
+ * A sensor's crop may resize its format too, which then needs no write. But many work out their
+ * blanking only when the format is set, and would keep that of the size that a test chose.
+ */
+static int apply_source_selection(struct setting *setting)
+{
+	struct v4l2_subdev_format format = { .which = ACTIVE,
+					     .pad = setting->key.pad_selection.pad,
+					     .stream = setting->key.pad_selection.stream };
+	int err = setting_set(setting, setting->saved);
+
+	if (err || setting->node->sink_pads ||
+	    member_ioctl(setting->node, VIDIOC_SUBDEV_G_FMT, &format))
+		return err;
+	member_ioctl(setting->node, VIDIOC_SUBDEV_S_FMT, &format);
+	return setting_matches(setting) ? 0 : setting_set(setting, setting->saved);
+}
+
 #define PAD(what) .nodes = NODE_SUBDEV, .get = VIDIOC_SUBDEV_G_##what, .set = VIDIOC_SUBDEV_S_##what
 
 /* Each step resets those after it, inside one sub-device. Nothing propagates across a link. */
@@ -95,7 +113,8 @@ const struct facet pad_facets[] = {
 	{ "format", PAD(FMT), .find = find_sinks, .tidy = tidy_format },
 	{ "selection", PAD(SELECTION), .find = find_sinks, .tidy = tidy_selection },
 	{ "interval", PAD(FRAME_INTERVAL), .find = find_sinks },
-	{ "selection", PAD(SELECTION), .find = find_sources, .tidy = tidy_selection },
+	{ "selection", PAD(SELECTION), .find = find_sources, .tidy = tidy_selection,
+	  .apply = apply_source_selection },
 	{ "format", PAD(FMT), .find = find_sources, .tidy = tidy_format,
 	  .apply = apply_source_format },
 	{ "interval", PAD(FRAME_INTERVAL), .find = find_sources },

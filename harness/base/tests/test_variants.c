@@ -78,6 +78,8 @@ START_TEST(pages_link_to_their_folder)
 	ck_assert_str_eq(spec_url("vidioc-g-parm"), DOCS "v4l/vidioc-g-parm.html");
 	ck_assert_str_eq(spec_url("open#multiple-opens"), DOCS "v4l/open.html#multiple-opens");
 	ck_assert_str_eq(spec_url("media-types"), DOCS "mediactl/media-types.html");
+	ck_assert_str_eq(spec_url("camera-sensor#frame-size"),
+			 DOCS "drivers/camera-sensor.html#frame-size");
 	ck_assert_str_eq(spec_url("gen-errors"), DOCS "gen-errors.html");
 }
 END_TEST
