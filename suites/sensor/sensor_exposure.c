@@ -72,6 +72,18 @@ static __s64 tallest(const struct sensor *sensor)
 	return MAX(size.image.height, size.crop.height);
 }
 
+/* A driver that does update the range may trip over the control's default. */
+static const char *remedy(const struct shutter *shutter, __s64 vblank, const char *otherwise)
+{
+	__s64 preset = shutter->exposure.info.default_value;
+
+	if (preset <= sensor_frame_sizes(shutter->sensor).image.height + vblank)
+		return otherwise;
+	return tmpf("its default of %lld is too long, and __v4l2_ctrl_modify_range() refuses a "
+		    "range without the default in it",
+		    (long long)preset);
+}
+
 static bool check_fits(struct shutter *shutter)
 {
 	/* The blanking is read last, as a driver may lengthen the frame to make room. */
@@ -80,9 +92,9 @@ static bool check_fits(struct shutter *shutter)
 
 	return CHECK(
 		exposure <= height + vblank,
-		"EXPOSURE goes up to %lld, but a frame has %lld + %lld lines; count it in lines, "
-		"and limit it by the height and VBLANK",
-		(long long)exposure, (long long)height, (long long)vblank);
+		"EXPOSURE goes up to %lld, but a frame has %lld + %lld lines; %s",
+		(long long)exposure, (long long)height, (long long)vblank,
+		remedy(shutter, vblank, "count it in lines, and limit it by height and VBLANK"));
 }
 
 CONTRACT(
@@ -124,8 +136,9 @@ CONTRACT(
 		/* Some sensors keep a share of the frame free, not a number of lines. */
 		if (!CHECK(after - before >= (more - least) / 2,
 			   "VBLANK went from %lld to %lld, but the longest EXPOSURE from %lld to "
-			   "%lld; update its range when VBLANK is set",
-			   (long long)least, (long long)more, (long long)before, (long long)after))
+			   "%lld; %s",
+			   (long long)least, (long long)more, (long long)before, (long long)after,
+			   remedy(&shutter, least, "update its range when VBLANK is set")))
 			return;
 	}
 }
