@@ -29,8 +29,8 @@ static struct v4l2_mbus_framefmt *add_probe(struct probe **next, const char *nam
 	return &(*next)++->format;
 }
 
-/* What the driver left unset is one finding. Sent back, it would spoil every request. */
-static struct v4l2_mbus_framefmt as_request(struct v4l2_mbus_framefmt format)
+/* What the driver left unset is one finding. It must not spoil requests or comparisons. */
+static struct v4l2_mbus_framefmt without_unset(struct v4l2_mbus_framefmt format)
 {
 	__u16 *const members[] = { &format.ycbcr_enc, &format.quantization, &format.xfer_func };
 
@@ -48,7 +48,7 @@ static void needs_probes(struct node *dev, __u32 which)
 {
 	needs_settable_format(dev, which);
 
-	struct v4l2_mbus_framefmt now = as_request(pad_format(dev, ACTIVE)), *colour;
+	struct v4l2_mbus_framefmt now = without_unset(pad_format(dev, ACTIVE)), *colour;
 	__u32 width = now.width, height = now.height;
 	struct probe *next = probes;
 	size_t count;
@@ -87,8 +87,9 @@ static struct v4l2_mbus_framefmt apply(struct node *dev, __u32 which, const stru
 static void check_reads(struct node *dev, __u32 which, struct v4l2_mbus_framefmt expected,
 			const char *when)
 {
-	CHECK_THAT(pad_format_difference(expected, pad_format(dev, which)), "SUBDEV_G_FMT (%s) %s",
-		   SYMBOL(which, which), when);
+	CHECK_THAT(pad_format_difference(without_unset(expected),
+					 without_unset(pad_format(dev, which))),
+		   "SUBDEV_G_FMT (%s) %s", SYMBOL(which, which), when);
 }
 
 static void check_valid(struct v4l2_mbus_framefmt format)
