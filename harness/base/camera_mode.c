@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "harness/base/camera_mode.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "harness/uapi/uapi.h"
@@ -61,13 +62,16 @@ const char *fourcc_code(__u32 fourcc)
 /* One word, even for a format that is newer than the headers. */
 static const char *format_word(__u32 fourcc)
 {
-	const char *code = fourcc_code(fourcc);
+	char code[5] = "";
 
 	if (IS_KNOWN(pixel_fourcc, fourcc))
 		return SYMBOL(pixel_fourcc, fourcc);
-	if (strlen(code) == 4 && !(fourcc & 0x80808080) && !strpbrk(code, " ,#\\"))
-		return tmpf("'%s'", code);
-	return tmpf("0x%08x", fourcc);
+	for (int i = 0; i < 4; i++) {
+		code[i] = (char)(fourcc >> 8 * i);
+		if (!isalnum((unsigned char)code[i]))
+			return tmpf("0x%08x", fourcc);
+	}
+	return tmpf("'%s'", code);
 }
 
 const char *filter_name(const struct mode_filter *filter)

@@ -14,6 +14,11 @@ struct measurement *current_measurement(void)
 	return &current_test.exchange->outcome.measurement;
 }
 
+void forget_trace(void)
+{
+	current_test.exchange->outcome.trace.count = 0;
+}
+
 const char *current_name(void)
 {
 	const struct request *request = &current_test.exchange->request;

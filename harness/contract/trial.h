@@ -8,6 +8,8 @@
 const struct trial *current_trial(void);
 /* It goes into the result with what it holds by then, even if the test hangs or fails. */
 struct measurement *current_measurement(void);
+/* For a verdict on a whole stream, of which the last calls say nothing. */
+void forget_trace(void);
 /* "device.variant", as a tmpf() string. */
 const char *current_name(void);
 

@@ -32,9 +32,7 @@ void expect_apply(struct expectations *list, struct result *result)
 		result->verdict == VERDICT_SKIP && !strstr(text_get(&result->reason), "--allow ");
 	const struct expectation *chosen = NULL;
 
-	if (result->test && result->test->errand)
-		return;
-	if (result_is_disconnect(result))
+	if ((result->test && result->test->errand) || result_is_disconnect(result))
 		return;
 	for (size_t i = 0; i < list->count; i++) {
 		struct expectation *entry = &list->items[i];

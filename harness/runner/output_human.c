@@ -162,7 +162,9 @@ static void human_result(struct output *output, const struct result *result)
 			put_errand(output, result);
 	} else if (standing == STANDING_EXPECTED_FAILURE && !verbose &&
 		   !result->unrestored.length) {
-		put_in_brief(output, result);
+		/* A certificate ends with its waivers. */
+		if (!output->summary->certificate)
+			put_in_brief(output, result);
 	} else {
 		put_in_full(output, result);
 	}

@@ -79,7 +79,7 @@ static bool make_plan(struct run *run)
 	shard_narrow(run->options.shard, &run->plan);
 	cards_arrange(&run->cards, &run->plan, &run->devices);
 	if (certification)
-		certification_estimate(certification, &run->plan);
+		certification_review(certification, &run->plan);
 	return true;
 }
 
@@ -105,8 +105,7 @@ static void conclude(struct run *run, bool written)
 		expect_find_stale(&run->expectations, &run->options, &run->suites, &run->devices,
 				  summary);
 	if (certification)
-		certificate_conclude(summary->certificate, summary, certification->whole_plan,
-				     text_get(&run->problem));
+		certificate_conclude(summary->certificate, summary, text_get(&run->problem));
 }
 
 /* However far it gets, the devices are put back. */

@@ -36,6 +36,8 @@ static void judge(struct gauge *gauge, const char *name)
 		save_frame(gauge, name);
 	}
 	check_stream(gauge);
+	if (!gauge->stopped)
+		forget_trace();
 }
 
 /* The other mode has a test of its own, so its failure is none of this one's. */
@@ -93,6 +95,7 @@ CONTRACT(certify, restart, REQUIRED, "vidioc-streamon",
 		measurement->starts = measurement->frames = start;
 		measurement->broken = broken;
 	}
+	forget_trace();
 	note("%u starts, first frame within %.0f ms", starts, slowest_ms);
 	CHECK(count_is_within(limit, broken, starts),
 	      "the first frame was truncated or broken at %u of %u starts; the limit is %s: %s",

@@ -106,18 +106,14 @@ static void add_reasons(struct text *reasons, const struct groupings *list, cons
 }
 
 static void add_shortfalls(struct certificate *certificate, const struct summary *summary,
-			   size_t whole_plan, const char *problem)
+			   const char *problem)
 {
 	struct text *reasons = &certificate->reasons;
 
 	if (summary->stopped)
 		text_add(reasons, "Only %zu of %zu tests have a result: %s.\n", summary->done,
 			 summary->planned, summary->stopped);
-	if (summary->planned < whole_plan)
-		text_add(
-			reasons,
-			"The run was narrowed to %zu of its %zu tests; a pass takes them all, without -t, -x or --shard.\n",
-			summary->planned, whole_plan);
+	text_add(reasons, "%s", text_get(&certificate->omissions));
 	add_reasons(reasons, &certificate->unjudged, "could not be judged", MOST_REASONS);
 	if (*problem)
 		text_add(reasons, "The run had trouble: %s\n", next_line(&problem));
@@ -129,7 +125,7 @@ static const char *counted(size_t count, const char *one, const char *many)
 }
 
 void certificate_conclude(struct certificate *certificate, const struct summary *summary,
-			  size_t whole_plan, const char *problem)
+			  const char *problem)
 {
 	struct text *reasons = &certificate->reasons;
 	size_t failures;
@@ -138,7 +134,7 @@ void certificate_conclude(struct certificate *certificate, const struct summary 
 	add_reasons(reasons, &certificate->failed_errands, "failed", MOST_REASONS);
 	add_reasons(reasons, &certificate->failed_contracts, "failed", MOST_REASONS);
 	failures = reasons->length;
-	add_shortfalls(certificate, summary, whole_plan, problem);
+	add_shortfalls(certificate, summary, problem);
 	if (reasons->length) {
 		certificate->verdict = failures ? CERTIFICATE_FAIL : CERTIFICATE_INCOMPLETE;
 	} else {
@@ -148,11 +144,11 @@ void certificate_conclude(struct certificate *certificate, const struct summary 
 			 counted(summary->counts[STANDING_PASSED] - certificate->errands,
 				 "test of a contract", "tests of contracts"));
 	}
-	add_reasons(reasons, &certificate->waivers, "set aside as a known defect", SIZE_MAX);
+	add_reasons(reasons, &certificate->waivers, "waived as a known defect", SIZE_MAX);
 	if (certificate->warnings)
 		text_add(reasons, "%s what is only recommended.\n",
 			 counted(certificate->warnings, "test warns of", "tests warn of"));
-	if (certificate->not_allowed)
+	if (certificate->not_allowed && !certificate->allows_all)
 		text_add(reasons, "%s skipped for want of --allow.\n",
 			 counted(certificate->not_allowed, "test was", "tests were"));
 }
@@ -170,6 +166,7 @@ void certificate_free(struct certificate *certificate)
 {
 	text_free(&certificate->reasons);
 	text_free(&certificate->waived);
+	text_free(&certificate->omissions);
 	free_groupings(&certificate->disconnects);
 	free_groupings(&certificate->failed_errands);
 	free_groupings(&certificate->failed_contracts);

@@ -34,6 +34,9 @@ struct certificate {
 	struct text reasons;
 	/* For each result that was waived, a line with its name and a line with the reason. */
 	struct text waived;
+	/* Known from the start: what the options leave out of the profile, a sentence a line. */
+	struct text omissions;
+	bool allows_all;
 
 	struct groupings disconnects, failed_errands, failed_contracts, unjudged, waivers;
 	size_t warnings, not_allowed, modes_passed;
@@ -45,9 +48,9 @@ struct certificate {
 
 /* Takes in a result, to which the waivers have been applied. */
 void certificate_add(struct certificate *certificate, const struct result *result);
-/* @whole_plan counts the tests that a pass takes. @problem is the runner's own, or "". */
+/* @problem is the runner's own, or "". */
 void certificate_conclude(struct certificate *certificate, const struct summary *summary,
-			  size_t whole_plan, const char *problem);
+			  const char *problem);
 void certificate_free(struct certificate *certificate);
 
 /* "pass", "fail" or "incomplete" */

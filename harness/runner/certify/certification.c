@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/base/allow.h"
 #include "harness/runner/certify/words.h"
 #include "harness/runner/peer.h"
 
@@ -12,13 +13,19 @@
 #define CONTRACT_GUESS_MS 50
 #define GUESS_WEIGHT 20
 
-static bool take_soak(struct terms *terms, const char *value, struct text *problem)
+static bool take_soak(struct certification *certification, const char *value, struct text *problem)
 {
+	struct terms *terms = &certification->profile.terms;
+	unsigned int asked_ms = terms->soak_ms;
 	char *copy = copy_string(printable(value)), *rest = copy;
 	struct text why = { 0 };
 
 	if (take_time(&rest, &terms->soak_ms, &why) && *rest)
 		refuse(&why, "'%s' is more than one time. Write it as in '90 min'.", copy);
+	if (terms->soak_ms < asked_ms)
+		text_add(&certification->certificate.omissions,
+			 "The profile asks for a soak of %s, and --soak cut that to %s.\n",
+			 time_name(asked_ms), time_name(terms->soak_ms));
 	free(copy);
 	return !why.length || refuse(problem, "--soak: %s", tmp_take(&why));
 }
@@ -46,6 +53,14 @@ static bool join_waivers(struct expectations *list, const struct expectations *w
 	return true;
 }
 
+static bool allows_all(unsigned int allowed)
+{
+	for (const struct allowance *each = allowances; each->bit; each++)
+		if (!(allowed & each->bit))
+			return false;
+	return true;
+}
+
 bool certification_load(struct certification *certification, struct options *options,
 			struct expectations *expectations, struct text *problem)
 {
@@ -56,10 +71,11 @@ bool certification_load(struct certification *certification, struct options *opt
 		return false;
 	memcpy(folder + strlen(folder), "/" PROFILE_DIR, sizeof("/" PROFILE_DIR));
 	if (!profile_load(profile, options->profile, folder, problem) ||
-	    (options->soak && !take_soak(&profile->terms, options->soak, problem)))
+	    (options->soak && !take_soak(certification, options->soak, problem)))
 		return false;
 	options->strict = profile->strict |= options->strict;
 	setenv(SAVE_FRAMES_VARIABLE, options->save_frames ? options->results : "", 1);
+	certification->certificate.allows_all = allows_all(options->allowed);
 	profile_add_rules(profile, &certification->rules);
 	return join_waivers(expectations, &profile->waivers, problem);
 }
@@ -99,8 +115,13 @@ bool certification_plan(struct certification *certification, const struct option
 	return ok;
 }
 
-void certification_estimate(struct certification *certification, const struct plan *plan)
+void certification_review(struct certification *certification, const struct plan *plan)
 {
+	if (plan->count < certification->whole_plan)
+		text_add(
+			&certification->certificate.omissions,
+			"The run was narrowed to %zu of its %zu tests; a pass takes them all, without -t, -x or --shard.\n",
+			plan->count, certification->whole_plan);
 	for (size_t i = 0; i < plan->count; i++) {
 		if (plan->tests[i].errand) {
 			certification->expected_ms += plan->tests[i].errand->expected_ms;

@@ -39,8 +39,8 @@ bool certification_plan(struct certification *certification, const struct option
 bool certification_add_tests(struct certification *certification, const struct survey *survey,
 			     const struct suite *suite, const struct device_list *devices,
 			     struct plan *plan, struct text *problem);
-/* Takes note of the final @plan. */
-void certification_estimate(struct certification *certification, const struct plan *plan);
+/* Takes note of what the final @plan leaves out, and of how long it should take. */
+void certification_review(struct certification *certification, const struct plan *plan);
 
 /* How long the rest should take, as a tmpf() string: "about 4 min". */
 const char *certification_time_left(const struct certification *certification,

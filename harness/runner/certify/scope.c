@@ -117,7 +117,7 @@ void scope_make(struct scope *scope, const struct survey *survey, const struct p
 static void add_filters(struct text *text, const char *before, const struct filter_list *list)
 {
 	for (size_t i = 0; i < list->count; i++)
-		text_add(text, "%s%s", i ? " or " : before, filter_name(&list->items[i]));
+		text_add(text, "%s'%s'", i ? " or " : before, filter_name(&list->items[i]));
 }
 
 void scope_describe(const struct scope *scope, const struct profile *profile, struct text *text)

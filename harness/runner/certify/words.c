@@ -194,7 +194,7 @@ static bool parse_format(const char *word, __u32 *fourcc)
 		const unsigned char *code = (const unsigned char *)word + 1;
 
 		*fourcc = v4l2_fourcc(code[0], code[1], code[2], code[3]);
-		return !((*fourcc) & 0x80808080);
+		return !(*fourcc & 0x80808080);
 	}
 	for (int any_case = 0; any_case <= 1; any_case++) {
 		for (size_t i = 0; i < known->count; i++) {
@@ -206,6 +206,17 @@ static bool parse_format(const char *word, __u32 *fourcc)
 		}
 	}
 	return length == 10 && parse_hex(word, fourcc);
+}
+
+static bool scan_format(char **rest, __u32 *fourcc)
+{
+	size_t length = strcspn(*rest, SEPARATORS);
+	char word[64] = "";
+
+	if (length >= sizeof(word) || !parse_format(memcpy(word, *rest, length), fourcc))
+		return false;
+	*rest += length;
+	return true;
 }
 
 static bool scan_whole(char **at, __u32 *value)
@@ -268,7 +279,7 @@ static bool has_room(unsigned int count, struct text *why)
 
 static bool take_choice(char **rest, struct mode_filter *filter, struct text *why)
 {
-	const char *start = *rest, *word = tmpf("%.*s", (int)strcspn(start, SEPARATORS), start);
+	const char *start = *rest;
 	struct size_span sizes;
 	struct rate_span rates;
 	__u32 value;
@@ -285,8 +296,7 @@ static bool take_choice(char **rest, struct mode_filter *filter, struct text *wh
 	} else if (scan_rates(rest, &rates)) {
 		if (rates.least <= rates.most)
 			return CHOOSE(filter, rate, rates, why);
-	} else if (parse_format(word, &value)) {
-		*rest += strlen(word);
+	} else if (scan_format(rest, &value)) {
 		return CHOOSE(filter, fourcc, value, why);
 	} else {
 		return refuse(why, "'%s' is no format, size or rate. " FILTER_SYNTAX,
