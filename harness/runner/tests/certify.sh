@@ -60,6 +60,10 @@ certify general "$camera"
 certify vivid --profile vivid-webcam "$(node vivid-000-vid-cap)"
 
 defect slow speed 80 -t $mjpeg
+echo 80 >$firmware/speed
+mkdir rerun
+sh -c "$(sed -n 's/^  rerun  //p' slow/out)" >rerun/out
+echo 100 >$firmware/speed
 defect fast speed 110 -t $mjpeg
 defect jitter jitter 40 -t $mjpeg
 defect drop drop 10 -t $mjpeg
@@ -95,10 +99,11 @@ certify pictures --profile /tmp/small --save-frames --format tap -t certify.mode
 certify metadata "$(node uvcvideo-bench-camera-1)"
 certify graph --profile /tmp/small -t $mjpeg "$(node uvcvideo-bench-camera-media)"
 
-certify soak --profile /tmp/small --soak 25s -t certify.soak "$camera" &
+profile long 'scope 320x240 30 fps' 'soak 1 min MJPG'
+certify soak --profile /tmp/long --soak 25s -t certify.soak "$camera" &
 for time in 3 20; do
 	sleep $time
-	grep -E '^(VmData|RssAnon)' "/proc/$(test_process)/status" >"soak/memory$time"
+	grep VmData "/proc/$(test_process)/status" >"soak/memory$time"
 done
 wait
 
@@ -138,5 +143,9 @@ v4l2-ctl -d "$other" -I -V >/tmp/before
 certify inputs --profile /tmp/inputs -t certify.mode "$other"
 v4l2-ctl -d "$other" -I -V >inputs/after
 mv /tmp/before inputs
+
+profile range 'measure 1 s' 'scope YUYV 320x240 24 fps'
+certify range --profile /tmp/range -t certify.mode "$(node bench-video)"
+certify pipeline --profile /tmp/range -t certify.mode "$(node vimc-raw-capture-0)"
 
 tar cf /tmp/cases.tar . && cp /tmp/cases.tar /results

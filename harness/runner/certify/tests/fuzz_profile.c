@@ -5,7 +5,7 @@
 
 void fuzz_samples(void (*add)(const void *data, size_t size))
 {
-	add(LITERAL("title A # b\nscope input 1 MJPG,yuyv 'AB12' 1x2..30 x 40 7.5..30fps 60 fps\n"
+	add(LITERAL("title A # b\nscope input 1 MJPG,yuyv 'NEW1' 1x2..30 x 40 7.5..30fps 60 fps\n"
 		    "exclude all\nsoak 1.5 h NV12\nwaive a.b* c # d\r\n"));
 	add(LITERAL("\xef\xbb\xbfLIMIT\trate 1.5 fps\nlimit first_frame 2s\nlimit dropped 3\n"
 		    "limit gap none\nlimit frozen 0.5%\nrestarts 20\nscene live\ninclude input\n"));

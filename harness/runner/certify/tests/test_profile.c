@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+
 #include "harness/runner/certify/tests/profile_text.h"
 
 /* The rules in force, or the problem, as a tmpf() string. */
@@ -24,7 +26,7 @@ START_TEST(each_rule_has_a_plain_form)
 		{ "scope mjpg, V4L2_PIX_FMT_YUYV yu12", "scope MJPEG YUYV YUV420\n" },
 		{ "scope 30FPS 1280 X 720 Input1", "scope input 1 1280x720 30 fps\n" },
 		{ "scope 320\u00d7240 .. 640x480", "scope 320x240..640x480\n" },
-		{ "exclude 7.5 .. 15 fps 'AB12'", "exclude 'AB12' 7.5..15 fps\n" },
+		{ "exclude 7.5 .. 15 fps 'NEW1'", "exclude 'NEW1' 7.5..15 fps\n" },
 		{ "require mode 422P 640x480", "require mode YUV422P 640x480\n" },
 		{ "Require Control power-line-frequency", "control POWER_LINE_FREQUENCY\n" },
 		{ "require control 0x00980900", "require control BRIGHTNESS\n" },
@@ -85,7 +87,7 @@ END_TEST
 START_TEST(the_editor_does_not_matter)
 {
 	static const char plain[] = "scope MJPG 640x480\nlimit rate 5%\n";
-	const char *expected = read_text(plain);
+	char *expected = copy_string(read_text(plain));
 	char wide[2 * sizeof(plain)] = "\xff\xfe";
 
 	for (size_t i = 0; plain[i]; i++)
@@ -93,6 +95,7 @@ START_TEST(the_editor_does_not_matter)
 	ck_assert_str_eq(read_bytes(wide, sizeof(wide)), expected);
 	ck_assert_str_eq(read_text("\xef\xbb\xbf SCOPE\tmjpg  640x480 \r\n\r\nLimit rate 5\u00a0%"),
 			 expected);
+	free(expected);
 }
 END_TEST
 
