@@ -124,6 +124,7 @@ void ledger_add(struct ledger *ledger, struct result *result)
 	size_t test = result->test - ledger->plan->tests;
 
 	result_decode_trace(result);
+	leaks_note(&ledger->summary->leaks, result->outcome->pid, result->test);
 	enter(ledger, test, result);
 	outputs_result(ledger->outputs, result, PACE_RECORD);
 	if (ledger->journal >= 0 && !result->unfinished) {

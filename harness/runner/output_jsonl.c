@@ -194,6 +194,14 @@ static void jsonl_result(struct output *output, const struct result *result)
 
 static void jsonl_end(struct output *output)
 {
+	for (size_t i = 0; i < output->summary->leaks.count; i++) {
+		const struct leak *leak = &output->summary->leaks.items[i];
+
+		fputs("{\"type\":\"leak\"", output->file);
+		put_json_member(output->file, "reason", leak_headline(leak));
+		put_text(output->file, "stack", text_get(&leak->stack));
+		fputs("}\n", output->file);
+	}
 	for (size_t i = 0; i < output->summary->stale_count; i++) {
 		fputs("{\"type\":\"stale\"", output->file);
 		put_json_member(output->file, "reason", output->summary->stale[i]);

@@ -50,6 +50,13 @@ static void tap_end(struct output *output)
 {
 	const struct summary *summary = output->summary;
 
+	for (size_t i = 0; i < summary->leaks.count; i++) {
+		const struct leak *leak = &summary->leaks.items[i];
+
+		fprintf(output->file, "# %s\n", leak_headline(leak));
+		FOR_EACH_TEXT_LINE(frame, text_get(&leak->stack))
+			fprintf(output->file, "#   stack  %s\n", frame);
+	}
 	for (size_t i = 0; i < summary->stale_count; i++)
 		fprintf(output->file, "# stale: %s\n", summary->stale[i]);
 	fprintf(output->file, "# %s\n", summary_line(summary));
@@ -59,6 +66,8 @@ static void tap_end(struct output *output)
 	if (summary->stopped || summary->stale_count)
 		fprintf(output->file, "Bail out! %s\n",
 			summary->stopped ? summary->stopped : "the expectations are out of date");
+	else if (summary->leaks.count)
+		fputs("Bail out! the kernel leaked memory\n", output->file);
 	else if (certificate_is_incomplete(summary))
 		fputs("Bail out! the certification is incomplete\n", output->file);
 }

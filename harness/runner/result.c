@@ -231,7 +231,7 @@ static size_t judged(const struct summary *summary)
 enum status summary_status(const struct summary *summary)
 {
 	if (summary->counts[STANDING_FAILED] || summary->counts[STANDING_UNEXPECTED_PASS] ||
-	    summary->stale_count)
+	    summary->stale_count || summary->leaks.count)
 		return STATUS_FAILED;
 	if (summary->counts[STANDING_ERROR] || summary->stopped)
 		return STATUS_TROUBLE;
@@ -259,6 +259,7 @@ const char *summary_line(const struct summary *summary)
 		  "expected failures");
 	add_count(&line, counts[STANDING_UNEXPECTED_PASS], "unexpected pass", "unexpected passes");
 	add_count(&line, summary->stale_count, "stale expectation", "stale expectations");
+	add_count(&line, summary->leaks.count, "leak", "leaks");
 	add_count(&line, counts[STANDING_ERROR], "error", "errors");
 	add_count(&line, counts[STANDING_SKIPPED], "skipped", "skipped");
 	add_count(&line, summary->planned - summary->done, "not run", "not run");

@@ -3,6 +3,7 @@
 #ifndef HARNESS_RUNNER_RESULT_H
 #define HARNESS_RUNNER_RESULT_H
 
+#include "harness/runner/leaks.h"
 #include "harness/runner/server.h"
 #include "harness/runner/status.h"
 
@@ -59,6 +60,7 @@ struct summary {
 	/* For each entry of --expect that is out of date, where it is and why. */
 	char **stale;
 	size_t stale_count;
+	struct leaks leaks;
 	/* Why the run ended early, or NULL. */
 	const char *stopped;
 	uint64_t duration_ns;

@@ -104,6 +104,8 @@ static void conclude(struct run *run, bool written)
 	else if (!certification)
 		expect_find_stale(&run->expectations, &run->options, &run->suites, &run->devices,
 				  summary);
+	if (!summary->stopped)
+		leaks_search(&summary->leaks, &run->devices);
 	if (certification)
 		certificate_conclude(summary->certificate, summary, text_get(&run->problem));
 }
@@ -126,6 +128,7 @@ static void run_plan(struct run *run)
 		schedule_finish(&schedule);
 		return;
 	}
+	leaks_watch(&run->summary.leaks);
 	ledger_begin(&ledger, &run->devices, &run->history);
 	if (!ledger.failed)
 		schedule_run(&schedule, &run->history);
@@ -151,6 +154,7 @@ static void run_free(struct run *run)
 	for (size_t i = 0; i < run->summary.stale_count; i++)
 		free(run->summary.stale[i]);
 	free(run->summary.stale);
+	leaks_free(&run->summary.leaks);
 	text_free(&run->outputs.graphs);
 	history_free(&run->history);
 	cards_free(&run->cards);

@@ -45,10 +45,10 @@ const struct listed_mode *scope_heaviest(const struct scope *scope,
 	const struct listed_mode *best = NULL;
 
 	FOR_EACH_MODE(each, scope->survey)
-	if (in_scope(scope, each) && (!like || each->device == like->device) &&
-	    mode_may_match(filter, &each->mode) &&
-	    (!best || mode_load(&each->mode) > mode_load(&best->mode)))
-		best = each;
+		if (in_scope(scope, each) && (!like || each->device == like->device) &&
+		    mode_may_match(filter, &each->mode) &&
+		    (!best || mode_load(&each->mode) > mode_load(&best->mode)))
+			best = each;
 	return best;
 }
 
@@ -82,8 +82,8 @@ const struct listed_mode *nearest_mode(const struct survey *survey,
 	const struct listed_mode *best = survey->modes;
 
 	FOR_EACH_MODE(each, survey)
-	if (distance(filter, &each->mode) < distance(filter, &best->mode))
-		best = each;
+		if (distance(filter, &each->mode) < distance(filter, &best->mode))
+			best = each;
 	return best;
 }
 
@@ -126,7 +126,7 @@ void scope_describe(const struct scope *scope, const struct profile *profile, st
 	bool configured = false, listed = false;
 
 	FOR_EACH_MODE(each, survey)
-	*(each->mode.fourcc ? &listed : &configured) = true;
+		*(each->mode.fourcc ? &listed : &configured) = true;
 	if (listed && scope->count == survey->count) {
 		text_add(text, "Every advertised mode is in scope, %zu in all.", survey->count);
 	} else if (listed) {

@@ -145,7 +145,7 @@ v4l2-ctl -d "$other" -I -V >inputs/after
 mv /tmp/before inputs
 
 profile range 'measure 1 s' 'scope YUYV 320x240 24 fps'
-certify range --profile /tmp/range -t certify.mode "$(node bench-video)"
+certify range --profile /tmp/range -t certify.mode "$(node bench-video-camera)"
 certify pipeline --profile /tmp/range -t certify.mode "$(node vimc-raw-capture-0)"
 
 tar cf /tmp/cases.tar . && cp /tmp/cases.tar /results

@@ -148,7 +148,8 @@ def test_what_the_camera_has_meets_the_requirement(case):
 @pytest.mark.vm
 def test_the_rerun_command_measures_the_same_mode(case):
     again = case("rerun").read("out")
-    assert "0 passed, 1 failed" in again and own_results(case("slow"))[MJPEG]["findings"][0] in again
+    assert "0 passed, 1 failed" in again
+    assert own_results(case("slow"))[MJPEG]["findings"][0] in again
 
 
 @pytest.mark.vm
@@ -227,7 +228,7 @@ def runner(build, tmp_path):
 @pytest.mark.parametrize("arguments, message", [
     ("certify", "takes one camera"),
     ("certify --all", "takes one camera"),
-    ("certify --profile webcan /dev/null", "one of: general, mainline-defects, vivid-webcam, webcam"),
+    ("certify --profile webcan /dev/null", "one of: general, mainline-defects, vivid-webcam"),
     ("certify --profile loop.txt /dev/null", "loop.txt:2: loop.txt includes itself"),
     ("certify --soak 10 /dev/null", "--soak: '10' is not a time"),
     ("certify --save-frames /dev/null", "Add --results"),
