@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A raw sensor's exposure. The kernel gives it no unit; libcamera counts it in lines of the frame. */
+/* A raw sensor's exposure. The kernel gives it no unit; libcamera counts it in lines. */
 #include "fixtures/sensor.h"
 
 SUITE(sensor_exposure, .nodes = NODE_SUBDEV);
@@ -97,10 +97,9 @@ static bool check_fits(struct shutter *shutter)
 		remedy(shutter, vblank, "count it in lines, and limit it by height and VBLANK"));
 }
 
-CONTRACT(
-	sensor_exposure, longest_fits_in_the_frame, RECOMMENDED, PAGE,
-	"In each mode, and with the least VBLANK, the longest EXPOSURE is no more than the lines of "
-	"a frame. libcamera takes it as a number of lines.")
+CONTRACT(sensor_exposure, longest_fits_in_the_frame, RECOMMENDED, PAGE,
+	 "In each mode, and with the least VBLANK, the longest EXPOSURE is no more than the lines "
+	 "of a frame. libcamera takes it as a number of lines.")
 {
 	struct shutter shutter = needs_shutter(dev);
 
@@ -115,10 +114,9 @@ CONTRACT(
 	}
 }
 
-CONTRACT(
-	sensor_exposure, longer_frame_allows_more, RECOMMENDED, PAGE,
-	"Where the frame limits EXPOSURE, more VBLANK raises that limit. It is how libcamera gets a "
-	"long exposure.")
+CONTRACT(sensor_exposure, longer_frame_allows_more, RECOMMENDED, PAGE,
+	 "Where the frame limits EXPOSURE, more VBLANK raises that limit. It is how libcamera gets "
+	 "a long exposure.")
 {
 	struct shutter shutter = needs_shutter(dev);
 

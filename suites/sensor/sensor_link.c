@@ -72,15 +72,14 @@ static void check_capacity(const struct sensor *sensor, const struct control *li
 
 	if (seconds > 0 && hertz > 0)
 		CHECK(bits / seconds <= hertz * MOST_BITS_A_CYCLE,
-		      "blanking and pixel rate give %.1f frames a second, or %.0f Mbit/s; at a link "
-		      "frequency of %.1f MHz that takes %.0f D-PHY lanes",
+		      "blanking and pixel rate give %.1f frames a second, or %.0f Mbit/s; at a "
+		      "link frequency of %.1f MHz that takes %.0f D-PHY lanes",
 		      1 / seconds, bits / seconds / 1e6, hertz / 1e6, bits / seconds / hertz / 2);
 }
 
-CONTRACT(
-	sensor_link, link_can_carry_each_mode, RECOMMENDED, PAGE,
-	"In each mode of a raw sensor, the frames that blanking and pixel rate announce fit through "
-	"the widest bus at the link frequency, by the formula of driver-api/media/tx-rx.")
+CONTRACT(sensor_link, link_can_carry_each_mode, RECOMMENDED, PAGE,
+	 "In each mode of a raw sensor, the frames that blanking and pixel rate announce fit "
+	 "through the widest bus at the link frequency, by the formula of driver-api/media/tx-rx.")
 {
 	struct sensor *sensor = needs_sensor(dev);
 	struct control link = needs_link(sensor);

@@ -53,16 +53,16 @@ static void check_untouched(struct control_list snapshot)
 		refresh_control(&now);
 		value = get_control(&now);
 		REQUIRE(same_range(old, &now) && value == old->origin,
-			"%s went from %lld (%s) to %lld (%s); touch controls only for the ACTIVE state",
+			"%s went from %lld (%s) to %lld (%s); touch controls only for the "
+			"ACTIVE state",
 			control_name(old), (long long)old->origin, range_name(old),
 			(long long)value, range_name(&now));
 	}
 }
 
-CONTRACT(
-	sensor_mode, try_leaves_the_controls_alone, REQUIRED, "dev-subdev#format-negotiation",
-	"A TRY format or crop, and the TRY state of a new handle, change neither the value nor the "
-	"range of any control.")
+CONTRACT(sensor_mode, try_leaves_the_controls_alone, REQUIRED, "dev-subdev#format-negotiation",
+	 "A TRY format or crop, and the TRY state of a new handle, change neither the value nor "
+	 "the range of any control.")
 {
 	struct sensor *sensor = needs_controlled_sensor(dev);
 	const struct sensor_modes *modes = sensor_modes(sensor);
@@ -142,10 +142,9 @@ static bool set_to_end(const struct sensor *sensor, __u32 id, bool maximum)
 	return !set_control(&control, &value);
 }
 
-CONTRACT(
-	sensor_mode, values_stay_in_their_ranges, REQUIRED, "control",
-	"When a mode or a shorter frame narrows the range of blanking, exposure, pixel rate or link "
-	"frequency, the value and the default move into it.")
+CONTRACT(sensor_mode, values_stay_in_their_ranges, REQUIRED, "control",
+	 "When a mode or a shorter frame narrows the range of blanking, exposure, pixel rate or "
+	 "link frequency, the value and the default move into it.")
 {
 	struct sensor *sensor = needs_controlled_sensor(dev);
 

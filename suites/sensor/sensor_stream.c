@@ -137,11 +137,10 @@ CONTRACT(sensor_stream, controls_work_or_are_busy, RECOMMENDED, "vidioc-g-ext-ct
 	free(errors);
 }
 
-CONTRACT(
-	sensor_stream, bayer_order_is_fixed_in_mid_stream, RECOMMENDED,
-	"vidioc-queryctrl#control-flags",
-	"A flip that changes the Bayer order is refused during a stream, whose buffers have the old "
-	"order.")
+CONTRACT(sensor_stream, bayer_order_is_fixed_in_mid_stream, RECOMMENDED,
+	 "vidioc-queryctrl#control-flags",
+	 "A flip that changes the Bayer order is refused during a stream, whose buffers have the "
+	 "old order.")
 {
 	struct sensor *sensor = needs_sensor(dev);
 	struct v4l2_mbus_framefmt format, tried;

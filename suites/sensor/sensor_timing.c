@@ -120,10 +120,9 @@ static void check_longest(const struct sensor *sensor, struct control *blanking)
 				return;
 }
 
-CONTRACT(
-	sensor_timing, longest_blanking_follows_the_size, RECOMMENDED, FORMULA,
-	"Where the image and the most blanking fill a line or frame counter, a larger image leaves "
-	"less room for blanking.")
+CONTRACT(sensor_timing, longest_blanking_follows_the_size, RECOMMENDED, FORMULA,
+	 "Where the image and the most blanking fill a line or frame counter, a larger image "
+	 "leaves less room for blanking.")
 {
 	struct sensor *sensor = needs_sensor(dev);
 	struct control blanking;
@@ -170,7 +169,8 @@ static struct v4l2_fract check_interval(const struct sensor *sensor, const char 
 	if (!interval_call(sensor, VIDIOC_SUBDEV_G_FRAME_INTERVAL, &interval) &&
 	    fract_is_valid(interval) && by_image > 0 && by_crop > 0)
 		CHECK(agrees(interval, by_image) || agrees(interval, by_crop),
-		      "%sthe interval is %s, but blanking and pixel rate give %.2f frames a second%s",
+		      "%sthe interval is %s, but blanking and pixel rate give %.2f frames a "
+		      "second%s",
 		      when, FRACT(interval), 1 / by_image,
 		      by_crop == by_image ? "" : tmpf(" (%.2f by the crop)", 1 / by_crop));
 	return interval;
