@@ -32,6 +32,5 @@ file(GLOB sources CONFIGURE_DEPENDS contract/*.c)
 c_library(contract SOURCES ${sources} USES base)
 unit_tests(contract/tests contract)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/runner/CMakeLists.txt)
-  add_subdirectory(runner)
-endif()
+add_subdirectory(runner)
+add_subdirectory(reproduce)

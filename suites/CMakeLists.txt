@@ -10,7 +10,7 @@ if(ONLY_SUITES)
 endif()
 get_filename_component(home ${SUITE_DIR} DIRECTORY)
 add_executable(all-suites ${sources})
-target_link_libraries(all-suites fixtures ${STATIC_LINK})
+target_link_libraries(all-suites recorder fixtures ${STATIC_LINK})
 set_target_properties(all-suites PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${home})
 install(TARGETS all-suites DESTINATION ${home})
 

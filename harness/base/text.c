@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/base/tmp_aside.h"
+
 /* It follows from the length, so it need not be stored. Most texts never outgrow the first. */
 static size_t capacity_for(size_t length)
 {
@@ -154,11 +156,18 @@ void slug_copy(char *to, size_t to_size, const char *name)
 	to[length] = '\0';
 }
 
+static __thread bool is_aside;
+
+void tmp_set_aside(bool aside)
+{
+	is_aside = aside;
+}
+
 const char *tmp_take(struct text *text)
 {
-	static struct text ring[32];
-	static unsigned int next;
-	struct text *slot = &ring[next++ % ARRAY_SIZE(ring)];
+	static struct text rings[2][32];
+	static unsigned int next[2];
+	struct text *slot = &rings[is_aside][next[is_aside]++ % ARRAY_SIZE(rings[0])];
 
 	text_free(slot);
 	*slot = *text;

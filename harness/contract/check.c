@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include "harness/contract/current.h"
+#include "harness/contract/observer.h"
 
 struct current_test current_test;
+const struct observer *observer;
 
 static struct text heading;
 
@@ -45,6 +47,8 @@ static NORETURN void leave(enum ending ending, const char *reason, bool whole_su
 	else
 		store(outcome()->reason, reason);
 	outcome()->ending = ending;
+	if (observer)
+		observer->end(ending);
 	current_test.leave(whole_suite && ending == ENDED_SKIPPED);
 	abort();
 }
@@ -80,17 +84,29 @@ bool check_held(void)
 	return true;
 }
 
-bool check_failed(const char *fmt, ...)
+/* @site is the format of the check, which tells it from the others. */
+static bool add_finding(const char *site, struct text *subject, const char *complaint)
 {
 	struct text finding = { 0 };
 
 	if (heading.length)
 		text_add(&finding, "%s: ", text_get(&heading));
-	ADD_ARGUMENTS(&finding, fmt);
+	text_add(&finding, "%s%s%s", text_get(subject), complaint ? ": " : "", complaint ?: "");
+	text_free(subject);
+	if (observer)
+		observer->finding(site, text_get(&finding));
 	store_once(outcome()->findings, &outcome()->finding_count, tmp_take(&finding));
 	if (outcome()->finding_count == MAX_FINDINGS)
 		test_end();
 	return false;
+}
+
+bool check_failed(const char *fmt, ...)
+{
+	struct text subject = { 0 };
+
+	ADD_ARGUMENTS(&subject, fmt);
+	return add_finding(fmt, &subject, NULL);
 }
 
 bool check_complain(const char *complaint, const char *fmt, ...)
@@ -98,13 +114,15 @@ bool check_complain(const char *complaint, const char *fmt, ...)
 	struct text subject = { 0 };
 
 	ADD_ARGUMENTS(&subject, fmt);
-	return check_failed("%s: %s", tmp_take(&subject), complaint);
+	return add_finding(fmt, &subject, complaint);
 }
 
 void context(const char *fmt, ...)
 {
 	context_end();
 	ADD_ARGUMENTS(&heading, fmt);
+	if (observer)
+		observer->context();
 }
 
 void context_end(void)
@@ -169,6 +187,8 @@ void test_run(const struct contract *contract)
 	dev->pad = request->variant.pad;
 	if (request->variant.port >= 0)
 		select_port(dev, &request->variant);
+	if (observer)
+		observer->begin(dev);
 	contract->run(dev);
 	test_end();
 }

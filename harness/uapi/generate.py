@@ -57,7 +57,7 @@ class Tables:
             yield f"extern const struct uapi_symbols uapi_symbols_{group};"
 
     def source(self) -> Iterator[str]:
-        yield '#include "harness/uapi/uapi.h"'
+        yield '#include "harness/uapi/constants.h"'
         yield "#define SIZE(type, path) sizeof(((struct type *)0)->path)"
         yield "#define END(type, path) (offsetof(struct type, path) + SIZE(type, path))"
         for group, style, pattern, *_ in self.groups:
@@ -66,6 +66,13 @@ class Tables:
             yield from self.struct(name, struct)
         yield "const struct uapi_ioctl uapi_ioctls[] = {"
         yield from map(self.ioctl, self.ioctls)
+        yield "};"
+        yield "const struct uapi_constants uapi_constants[] = {"
+        for group, _, pattern, *_ in self.groups:
+            names = "".join(f'"{constant}", ' for constant in self.model.constants
+                            if re.fullmatch(pattern, constant))
+            yield f"\t{{ &uapi_symbols_{group}, (const char *const[]){{ {names}}} }},"
+        yield "\t{ NULL, NULL },"
         yield "};"
 
     def group(self, group: str, style: str, pattern: str) -> Iterator[str]:

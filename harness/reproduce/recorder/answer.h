@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Answering a test's calls from the tape. */
+#ifndef HARNESS_REPRODUCE_RECORDER_ANSWER_H
+#define HARNESS_REPRODUCE_RECORDER_ANSWER_H
+
+#include "harness/reproduce/recorder/replay.h"
+
+struct playhead {
+	/* The event that is due, and the one that was last answered from. */
+	int next;
+	int latest;
+	/* No answer has been changed, so the calls come in the recorded order. */
+	bool faithful;
+	/* A call was answered as if it had been the recorded one, which it was not. */
+	bool strayed;
+};
+
+extern struct playhead playhead;
+
+void playhead_start(bool notes_stores);
+bool tape_is_played_out(void);
+/* The same, but for the waiting that a test does before it gives up. */
+bool only_waits_remain(void);
+
+/* Fills in the call and the blocks of @delivery. False if the tape has no answer. */
+bool answer_call(struct delivery *delivery);
+
+#endif
