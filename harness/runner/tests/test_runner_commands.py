@@ -34,8 +34,9 @@ def test_list_as_json(conform):
 
 def test_every_real_suite_is_read(conform, build):
     lines = conform("list", "--format=json", tree=build).stdout.splitlines()
-    # That suite is listed only when it is asked for.
-    lines += conform("list", "--format=json", "v4l2_compliance", tree=build).stdout.splitlines()
+    # These are listed only when they are asked for.
+    for suite in "v4l2_compliance", "certify":
+        lines += conform("list", "--format=json", suite, tree=build).stdout.splitlines()
     assert ({json.loads(line)["suite"] for line in lines}
             == {file.name for file in (build / "libexec/v4l2-conform/suites").iterdir()})
 
