@@ -21,7 +21,7 @@ pytestmark = pytest.mark.vm
 SAMPLE = [
     "reqbufs/count_echoed", "enc_setup/coded_size_echoed", "ioctls/default_gives_einval",
     "ctrl_payload/terminator_not_copied", "meta/size_unset_by_try",
-    "event_sub/has_events_forgotten", "fmt_set/no_default", "frame/clock_named_late",
+    "event_sub/has_events_forgotten", "fmt_bus/code_ignored", "frame/clock_named_late",
     "blocking/never_waits", "media_enum/next_flag_kept", "edid/count_needs_an_edid",
     "request_which/which_ignored", "sel_targets/origin_left_unset", "pad_crop/too_large_refused",
     "seek/no_mode", "parm/zero_means_minimum",
