@@ -8,7 +8,6 @@
 #define WHOLE_ANSWER 6
 /* Of a longer test the study sees only a part, which need not be the one that a fix changes. */
 #define FEW_CALLS 40
-#define FEW_RESULTS 24
 
 bool is_symptom(const struct fact *fact)
 {
@@ -211,64 +210,36 @@ static unsigned int count_ioctls(void)
 	return count;
 }
 
-static void pin(struct spot spot)
+/* Then the finding is about that answer, even if several of its fields would have to change. */
+static bool last_answer_is_quoted(void)
 {
-	FOR_EACH_FACT(fact)
-		if (is_symptom(fact) && fact->spot.places[RECORDED] == spot.places[RECORDED])
-			return;
-	if (tape->fact_count < MAX_FACTS)
-		tape->facts[tape->fact_count++] =
-			(struct fact){ .spot = spot, .role = ROLE_QUOTED };
-}
-
-static bool is_result(const struct event *event)
-{
-	return is_ioctl(event, VIDIOC_DQBUF) && !event->recorded.err && known_after(event) &&
-	       !is_output_call(event);
-}
-
-/* A codec's results are judged together at the end, and are the same in every run. */
-static bool pin_codec_results(void)
-{
-	unsigned int count = 0;
+	int last = NO_EVENT;
 
 	FOR_EACH_EVENT(event)
-		count += is_result(event);
-	if (!(tape->request.device.caps & (V4L2_CAP_VIDEO_M2M | V4L2_CAP_VIDEO_M2M_MPLANE)) ||
-	    count < 2 || count > FEW_RESULTS)
-		return false;
-	FOR_EACH_EVENT(event) {
-		if (!is_result(event))
-			continue;
-		if (event->block_count > 1)
-			pin(spot_in(event, 1, offsetof(struct v4l2_plane, bytesused),
-				    sizeof(__u32)));
-		else
-			pin(spot_in(event, 0, offsetof(struct v4l2_buffer, bytesused),
-				    sizeof(__u32)));
-		if (finding_has("timestamp"))
-			pin(spot_in(event, 0, offsetof(struct v4l2_buffer, timestamp.tv_usec),
-				    sizeof(((struct v4l2_buffer *)0)->timestamp.tv_usec)));
-	}
-	return true;
+		if (event->op == OP_IOCTL)
+			last = event_number(event);
+	FOR_EACH_FACT(fact)
+		if (fact->role == ROLE_QUOTED && fact->spot.event == last && fact->spot.block >= 0)
+			return true;
+	return false;
 }
 
 void facts_settle(void)
 {
 	unsigned int symptoms = 0;
 	struct spot spot;
-	bool pinned;
+	bool explained = count_role(ROLE_CULPRIT) || last_answer_is_quoted();
 
 	drop_incidental();
 	promote_premises();
 	drop_idle_premises();
 	thin_out_second_looks();
-	pinned = pin_codec_results();
+	explained |= pin_codec_results();
 	if (find_unexplained_answer(&spot))
-		pin(spot);
+		pin_answer(spot);
 	FOR_EACH_FACT(fact)
 		symptoms += is_symptom(fact) && !is_gate(fact);
-	if (!count_role(ROLE_CULPRIT) && !pinned && count_ioctls() > FEW_CALLS)
+	if (!explained && count_ioctls() > FEW_CALLS)
 		tape_give_up(
 			"no change to a single answer makes the finding go away, so a program could not tell a fixed driver from this one");
 	if (!symptoms)

@@ -61,6 +61,13 @@ bool finding_has_value(const struct spot *spot, __u64 value);
 /* The first answer with the number that the finding says it got, if no symptom has that yet. */
 bool find_unexplained_answer(struct spot *spot);
 
+/* pins.c */
+
+/* Makes it a symptom that @spot is as recorded. */
+void pin_answer(struct spot spot);
+/* False unless the test is one of a codec, with a few results. */
+bool pin_codec_results(void);
+
 /* facts.c */
 
 /* Turns what the study found into conditions that hold for the fault, not just for this run. */

@@ -230,7 +230,7 @@ __u32 event_control(const struct event *event)
 	if (event->block_count > 1 && event_block(event, 1)->shape == SHAPE_CONTROLS &&
 	    event_block(event, 1)->access >= ACCESS_READ)
 		return load_number(block_bytes(event_block(event, 1), BEFORE), sizeof(__u32));
-	if (id && (id->symbols == &uapi_symbols_control || strstr(info->name, "EVENT")))
+	if (info && id && (id->symbols == &uapi_symbols_control || strstr(info->name, "EVENT")))
 		return event_field(event, "id", RECORDED);
 	return 0;
 }

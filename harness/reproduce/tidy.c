@@ -84,12 +84,11 @@ static void pin_shared_offset(const struct event *map)
 
 		if (!is_ioctl(each, VIDIOC_QUERYBUF) || each->fd != query->fd ||
 		    each->recorded.err || each->block_count != query->block_count ||
-		    same_subject(each, query) || tape->fact_count == MAX_FACTS)
+		    same_subject(each, query))
 			continue;
 		other = spot_in(each, from->block, from->offset, from->size);
 		if (spot_value(&other, RECORDED) == spot_value(from, RECORDED))
-			tape->facts[tape->fact_count++] =
-				(struct fact){ .spot = *from, .role = ROLE_QUOTED };
+			pin_answer(*from);
 	}
 }
 

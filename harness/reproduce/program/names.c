@@ -111,7 +111,7 @@ void note_ioctl(const struct event *event)
 		event_ioctl(event) ? event_ioctl(event)->argument.type : NULL;
 	const char *first = struct_came_with(type);
 
-	if (!first || is_defined(first))
+	if (!type || !first || is_defined(first))
 		return;
 	text_add(&names.definitions, "#ifndef %s\n", first);
 	if (type == &uapi_v4l2_subdev_routing)

@@ -19,6 +19,16 @@ static int open_tape(void)
 	return high;
 }
 
+static bool is_on_tape(const struct contract *contract)
+{
+	const struct request *request = &current_test.exchange->request;
+
+	return request->device.number == tape->request.device.number &&
+	       !strcmp(request->variant.name, tape->request.variant.name) &&
+	       !strcmp(contract->suite->name, tape->suite.name) &&
+	       !strcmp(contract->info->name, tape->contract.name);
+}
+
 NORETURN void wrap_test_run(const struct contract *contract) __asm__("__wrap_" SYMBOL_test_run);
 
 void wrap_test_run(const struct contract *contract)
@@ -34,8 +44,7 @@ void wrap_test_run(const struct contract *contract)
 	if (tape->mode == TAPE_REHEARSE)
 		rehearse();
 	/* The runner may want to see the same test again, before it blames it. */
-	if (tape->taken &&
-	    !memcmp(&tape->request, &current_test.exchange->request, sizeof(tape->request)))
+	if (tape->taken && is_on_tape(contract))
 		real_test_run(contract);
 	NEEDS(!tape->taken, "an earlier result is the one to reproduce");
 	record(contract, fd);
