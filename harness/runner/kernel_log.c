@@ -59,6 +59,12 @@ static const char *const noise[] = {
 	" <TASK>",	 " </TASK>",
 };
 
+/* Frames that every stack has. A lockdep or KASAN report has three stacks to make room for. */
+static const char *const plumbing[] = {
+	" dump_stack",	  " kasan_save_",    " vfs_ioctl+",	  "_sys_ioctl+",
+	" x64_sys_call+", " do_syscall_64+", " entry_SYSCALL_64",
+};
+
 static bool has_mark(const char *message, const char *const *marks, size_t count, bool at_start)
 {
 	for (size_t i = 0; i < count; i++)
@@ -102,6 +108,23 @@ static bool is_dumped(const struct kernel_report *report)
 	return report->command[0];
 }
 
+/* /dev/kmsg escapes the line breaks inside a message, of which lockdep's have many. */
+static void add_lines(struct kernel_report *report, const char *message)
+{
+	static const char line_break[] = "\\x0a";
+
+	while (*message) {
+		const char *end = strstr(message, line_break) ?: strchr(message, '\0');
+
+		if (end > message && report->line_count++ < MAX_LINES) {
+			text_add_clean(&report->lines, message,
+				       MIN(end - message, MAX_LINE_LENGTH));
+			text_add(&report->lines, "\n");
+		}
+		message = *end ? end + strlen(line_break) : end;
+	}
+}
+
 static void add_message(struct kernel_report *report, const char *message)
 {
 	if (!report->headline.length && STARTS_WITH_ANY(message, headlines))
@@ -114,8 +137,8 @@ static void add_message(struct kernel_report *report, const char *message)
 			 (int)strcspn(command, " "), command);
 	}
 	report->anonymous |= is_dumped(report) && HAS_ANY(message, elsewhere);
-	if (*message && !STARTS_WITH_ANY(message, noise) && report->line_count++ < MAX_LINES)
-		text_add(&report->lines, "%s\n", cleaned(message));
+	if (!STARTS_WITH_ANY(message, noise) && !HAS_ANY(message, plumbing))
+		add_lines(report, message);
 }
 
 static bool ends_report(const struct kernel_report *report, const char *message)

@@ -86,6 +86,22 @@ START_TEST(a_thread_or_an_interrupt_names_nobody)
 	ck_assert_ptr_nonnull(strstr(text_get(&report.lines), "Freed by task 97"));
 }
 
+START_TEST(lockdeps_line_breaks_are_restored_and_common_frames_dropped)
+{
+	log_lines("WARNING: possible circular locking dependency detected\n"
+		  "\\x0awhich lock already depends on the new lock.\\x0a\n"
+		  "       cam_s_parm+0x21e/0x3c5 [cam]\n"
+		  "       do_syscall_64+0x6d/0xc9\n"
+		  "one\\x0a two\n"
+		  "CPU: 0 PID: 45 Comm: parm\n");
+	ck_assert_ptr_nonnull(next_headline());
+	ck_assert_str_eq(
+		text_get(&report.lines),
+		"WARNING: possible circular locking dependency detected\n"
+		"which lock already depends on the new lock.\n"
+		"       cam_s_parm+0x21e/0x3c5 [cam]\none\n two\nCPU: 0 PID: 45 Comm: parm\n");
+}
+
 START_TEST(a_taint_is_news_unless_a_report_explains_it)
 {
 	log_lines("WARNING: at cam.c:1\nCPU: 0 PID: 97 Comm: parm Not tainted\n");
@@ -116,4 +132,5 @@ START_TEST(the_last_words_are_the_panic_and_the_oops_before_it)
 UNIT_MAIN("kernel_log", each_report_is_given_once_with_its_process,
 	  a_drivers_own_words_and_a_threads_plain_dump_are_no_reports,
 	  a_thread_or_an_interrupt_names_nobody, a_taint_is_news_unless_a_report_explains_it,
+	  lockdeps_line_breaks_are_restored_and_common_frames_dropped,
 	  the_last_words_are_the_panic_and_the_oops_before_it)
