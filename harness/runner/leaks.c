@@ -16,7 +16,7 @@
 /* Some 4,000 objects. It takes only one to fail the run. */
 #define MAX_LISTING (4 << 20)
 /* A stack starts in the allocator, and further out it differs with the ioctl. */
-#define FRAMES_OF_A_PLACE 5
+#define FRAMES_OF_A_PLACE 6
 
 #define OBJECT "unreferenced object "
 
@@ -152,7 +152,8 @@ void leaks_parse(struct leaks *leaks, const char *listing, const char *modules)
 		} else if (in_stack) {
 			/* Older kernels put the address first. */
 			line = *line == '[' ? after(line, "] ") : line;
-			text_add(&object.stack, "%s\n", tmp_clean(line, strlen(line)));
+			if (strncmp(line, "kmemleak_", strlen("kmemleak_")) != 0)
+				text_add(&object.stack, "%s\n", tmp_clean(line, strlen(line)));
 		} else if (!strncmp(line, "comm \"", strlen("comm \""))) {
 			read_process(leaks, line, &object);
 		} else {
