@@ -55,6 +55,10 @@ static bool find_offset_in(struct event *map, const struct event *query, unsigne
 	FOR_EACH_LEAF(leaf, leaves) {
 		struct spot spot = spot_in(query, (int)index, leaf->offset, leaf->size);
 
+		/* The planes that a buffer does not have are all at 0. */
+		if (index && leaf->offset / sizeof(struct v4l2_plane) >=
+				     event_field(query, "length", RECORDED))
+			break;
 		if ((strstr(leaf->path, "m.offset") || strstr(leaf->path, "m.mem_offset")) &&
 		    !map->offset_from.size && spot_value(&spot, RECORDED) == (__u64)map->args[3])
 			map->offset_from = spot;
