@@ -134,7 +134,7 @@ def pytest() -> Tally:
 
 def bench() -> Tally:
     """Only known defects fail, on both kernels and a few sensors, and coverage has no gap."""
-    guests = {kernel: ("--kernel", kernel, "--") for kernel in KERNELS}
+    guests: dict[str, Command] = {kernel: ("--kernel", kernel, "--") for kernel in KERNELS}
     guests["sensor-contracts"] = (*(f"--sensor={name}" for name in SENSORS), "--", "-t", "sensor_*")
     runs = side_by_side(
         (BUILD / "bin/v4l2-conform-vm", "--results", LOGS / name, *options,
