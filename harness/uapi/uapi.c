@@ -112,20 +112,26 @@ bool uapi_is_known(const struct uapi_symbols *symbols, __u64 value)
 	return !value;
 }
 
+const struct uapi_symbol *uapi_widest_flag(const struct uapi_symbols *symbols, __u64 value)
+{
+	const struct uapi_symbol *widest = NULL;
+
+	for (const struct uapi_symbol *item = symbols->items;
+	     item < symbols->items + symbols->count; item++)
+		if (item->value && !(item->value & ~value) &&
+		    (!widest ||
+		     __builtin_popcountll(item->value) > __builtin_popcountll(widest->value)))
+			widest = item;
+	return widest;
+}
+
 static const char *show_flags(const struct uapi_symbols *symbols, __u64 value)
 {
 	struct text text = { 0 };
 
 	while (value) {
-		const struct uapi_symbol *widest = NULL;
+		const struct uapi_symbol *widest = uapi_widest_flag(symbols, value);
 
-		/* A name for several bits, such as PAL, before the names of each. */
-		for (const struct uapi_symbol *item = symbols->items;
-		     item < symbols->items + symbols->count; item++)
-			if (item->value && !(item->value & ~value) &&
-			    (!widest || __builtin_popcountll(item->value) >
-						__builtin_popcountll(widest->value)))
-				widest = item;
 		text_add(&text, "%s%s", text.length ? "|" : "",
 			 widest ? widest->name : tmpf("0x%llx", (unsigned long long)value));
 		value &= widest ? ~widest->value : 0;

@@ -93,6 +93,9 @@ bool uapi_is_known(const struct uapi_symbols *symbols, __u64 value);
 
 const char *ioctl_name(unsigned int cmd);
 
+/* The name for the most bits of @value, such as PAL before PAL_B. NULL if none fits. */
+const struct uapi_symbol *uapi_widest_flag(const struct uapi_symbols *symbols, __u64 value);
+
 /* SYMBOL(field, 1) is "NONE". The groups are in symbols.txt. */
 const char *uapi_symbol(const struct uapi_symbols *symbols, __u64 value);
 #define SYMBOL(group, value) uapi_symbol(&uapi_symbols_##group, value)

@@ -37,14 +37,8 @@ static const char *flags(const struct uapi_symbols *symbols, __u64 value)
 	struct text text = { 0 };
 
 	while (value) {
-		const struct uapi_symbol *widest = NULL;
+		const struct uapi_symbol *widest = uapi_widest_flag(symbols, value);
 
-		for (const struct uapi_symbol *item = symbols->items;
-		     item < symbols->items + symbols->count; item++)
-			if (item->value && !(item->value & ~value) &&
-			    (!widest || __builtin_popcountll(item->value) >
-						__builtin_popcountll(widest->value)))
-				widest = item;
 		text_add(&text, "%s%s", text.length ? " | " : "",
 			 widest ? use(symbols, widest) : tmpf("%#llx", (unsigned long long)value));
 		value &= widest ? ~widest->value : 0;
