@@ -81,6 +81,9 @@ const char *spec_url(const char *page)
 	int length = (int)strcspn(page, "#");
 	const char *folder = "v4l/";
 
+	/* A page with its folder lies outside the media API. */
+	if (strchr(page, '/'))
+		return tmpf("https://docs.kernel.org/%s.html", page);
 	if (!strncmp(page, "media-", strlen("media-")) ||
 	    !strncmp(page, "request-", strlen("request-")))
 		folder = "mediactl/";

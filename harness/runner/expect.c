@@ -26,6 +26,12 @@ bool waiver_is_lawful(const struct expectation *entry, struct text *why)
 		      glob);
 }
 
+/* Whether an incident comes depends on the kernel and on the tests, so none is ever stale. */
+static bool is_of_incidents(const struct expectation *entry)
+{
+	return !strncmp(entry->pattern.glob, INCIDENT_DEVICE ".", strlen(INCIDENT_DEVICE "."));
+}
+
 void expect_apply(struct expectations *list, struct result *result)
 {
 	bool skipped =
@@ -37,7 +43,8 @@ void expect_apply(struct expectations *list, struct result *result)
 	for (size_t i = 0; i < list->count; i++) {
 		struct expectation *entry = &list->items[i];
 
-		if (!entry->candidates || !pattern_matches(&entry->pattern, &result->name))
+		if (!(result->unplanned ? is_of_incidents(entry) : entry->candidates) ||
+		    !pattern_matches(&entry->pattern, &result->name))
 			continue;
 		entry->skipped += skipped;
 		/* So that a flaky entry can make an exception to a broad one that fails. */
@@ -98,7 +105,7 @@ static const char *why_stale(const struct expectation *entry, const struct optio
 			return "matches only tests that were skipped";
 		return NULL;
 	}
-	if (reach == REACH_NONE ||
+	if (reach == REACH_NONE || is_of_incidents(entry) ||
 	    !is_selected(glob, matches_a_device(first, devices), &options->selection))
 		return NULL;
 	if (!glob_could_match(glob, suites))

@@ -315,7 +315,7 @@ bool inquiry_release(struct inquiry *inquiry, bool cut_short, struct result *res
 void inquiry_end(struct inquiry *inquiry, struct text *problem)
 {
 	inquiry_watch(inquiry);
-	if (inquiry->stray.headline.length && !inquiry->ever_blamed) {
+	if (problem && inquiry->stray.headline.length && !inquiry->ever_blamed) {
 		text_add(problem, "%soutside any test, %s", problem->length ? "\n" : "",
 			 kernel_logged(&inquiry->stray));
 		FOR_EACH_TEXT_LINE(line, text_get(&inquiry->stray.lines))

@@ -30,7 +30,7 @@ struct inquiry {
 };
 
 void inquiry_start(struct inquiry *inquiry, struct lane *lanes, size_t count);
-/* Adds to @problem what the kernel complained of that no result tells. */
+/* Adds to @problem, unless that is NULL, what the kernel complained of that no result tells. */
 void inquiry_end(struct inquiry *inquiry, struct text *problem);
 
 /* Call it whenever a lane may have ended an order, before any lane is given another. */

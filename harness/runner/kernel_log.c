@@ -243,6 +243,24 @@ bool kernel_log_open(struct kernel_log *log)
 	return true;
 }
 
+/* Reads from the oldest record until @mark has come @limit times, and says how often it did. */
+static size_t pass_marks(struct kernel_log *log, const char *mark, size_t limit)
+{
+	const char *message;
+	size_t count = 0;
+
+	lseek(log->records, 0, SEEK_SET);
+	for (int i = 0; i < 10 * MAX_RECORDS && count < limit && (message = next_message(log, 0));
+	     i++)
+		count += strstr(message, mark) != NULL;
+	return count;
+}
+
+bool kernel_log_rewind(struct kernel_log *log, const char *mark)
+{
+	return pass_marks(log, mark, pass_marks(log, mark, SIZE_MAX));
+}
+
 void kernel_log_close(struct kernel_log *log)
 {
 	if (log->records >= 0)

@@ -35,6 +35,8 @@ struct kernel_log {
 
 /* Watches from now on. False, with errno set, if there is only the taint to watch. */
 bool kernel_log_open(struct kernel_log *log);
+/* Goes back to the last line that holds @mark. False if there is none. */
+bool kernel_log_rewind(struct kernel_log *log, const char *mark);
 void kernel_log_close(struct kernel_log *log);
 
 /* Takes the next report that is new. It waits a moment for the rest of one that has begun. */

@@ -13,10 +13,8 @@
 #define KMEMLEAK "/sys/kernel/debug/kmemleak"
 /* MSECS_MIN_AGE of mm/kmemleak.c, and a little more. */
 #define MIN_AGE_NS 5100000000ULL
-/* Some 4,000 objects. It takes only one to fail the run. */
-#define MAX_LISTING (4 << 20)
-/* A stack starts in the allocator, and further out it differs with the ioctl. */
-#define FRAMES_OF_A_PLACE 6
+/* Some 30,000 objects. */
+#define MAX_LISTING (32 << 20)
 
 #define OBJECT "unreferenced object "
 
@@ -87,27 +85,24 @@ static bool is_ours(const struct leak *leak, const char *modules)
 	return leak->test;
 }
 
-static bool same_place(const struct leak *a, const struct leak *b)
+static struct leak *leak_of(const struct leaks *leaks, const struct culprit *culprit)
 {
-	const char *one = text_get(&a->stack), *other = text_get(&b->stack);
-
-	for (int frames = 0; *one && *one == *other; one++, other++)
-		if (*one == '\n' && ++frames == FRAMES_OF_A_PLACE)
-			return true;
-	return *one == *other;
+	for (size_t i = 0; i < leaks->count; i++)
+		if (!memcmp(&leaks->items[i].culprit, culprit, sizeof(*culprit)))
+			return &leaks->items[i];
+	return NULL;
 }
 
 static void add_object(struct leaks *leaks, struct leak *object, const char *modules)
 {
-	struct leak *leak = leaks->items;
+	struct leak *leak;
 
-	while (leak < leaks->items + leaks->count && !same_place(leak, object))
-		leak++;
-	if (!object->objects || leak == leaks->items + MAX_LEAKS || !is_ours(object, modules)) {
+	object->culprit = culprit_of_leak(text_get(&object->stack));
+	leak = leak_of(leaks, &object->culprit);
+	if (!object->objects || !is_ours(object, modules)) {
 		text_free(&object->stack);
-	} else if (leak == leaks->items + leaks->count) {
-		*leak = *object;
-		leaks->count++;
+	} else if (!leak) {
+		*APPEND(leaks->items, leaks->count) = *object;
 	} else {
 		leak->objects++;
 		leak->bytes += object->bytes;
@@ -167,6 +162,8 @@ static void forget_items(struct leaks *leaks)
 {
 	while (leaks->count)
 		text_free(&leaks->items[--leaks->count].stack);
+	free(leaks->items);
+	leaks->items = NULL;
 }
 
 static void scan(struct leaks *leaks, const char *modules)
@@ -176,6 +173,9 @@ static void scan(struct leaks *leaks, const char *modules)
 	forget_items(leaks);
 	send_order("scan");
 	read_listing(&listing);
+	if (listing.length >= MAX_LISTING)
+		fprintf(stderr, "v4l2-conform: kmemleak lists over %d MiB; later leaks go unseen\n",
+			MAX_LISTING >> 20);
 	leaks_parse(leaks, text_get(&listing), modules);
 	text_free(&listing);
 }

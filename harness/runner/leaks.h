@@ -6,23 +6,25 @@
 #ifndef HARNESS_RUNNER_LEAKS_H
 #define HARNESS_RUNNER_LEAKS_H
 
+#include "harness/runner/culprit.h"
 #include "harness/runner/plan.h"
 
-#define MAX_LEAKS 20
-
-/* Objects that were allocated in one place. Its texts are clean. */
+/* Objects that were allocated by one function. Its texts are clean. */
 struct leak {
+	struct culprit culprit;
 	size_t objects;
 	unsigned long long bytes;
 	/* Of the first: the test that allocated it or NULL, the process, and a frame a line. */
 	const struct test *test;
 	char command[64];
 	struct text stack;
+	/* The name of its result, once that is known to fail the run. */
+	const char *failure;
 };
 
 /* It starts as { 0 }. */
 struct leaks {
-	struct leak items[MAX_LEAKS];
+	struct leak *items;
 	size_t count;
 
 	bool watching;

@@ -94,15 +94,21 @@ static void pass_on_waiting(struct ledger *ledger, bool over_gaps)
 	}
 }
 
-static void enter(struct ledger *ledger, size_t test, struct result *result)
+static void count(struct ledger *ledger, struct result *result)
 {
 	expect_apply(ledger->expectations, result);
-	ledger->slots[test].done = true;
-	ledger->summary->done++;
 	ledger->summary->counts[result_standing(result)]++;
 	if (ledger->summary->certificate)
 		certificate_add(ledger->summary->certificate, result);
 	outputs_result(ledger->outputs, result, PACE_LIVE);
+}
+
+static void enter(struct ledger *ledger, size_t test, struct result *result)
+{
+	incidents_see_result(ledger->incidents, result);
+	ledger->slots[test].done = true;
+	ledger->summary->done++;
+	count(ledger, result);
 	if (!outputs_have(ledger->outputs, PACE_ORDERED))
 		return;
 	/* Without room to wait in, a result is better out of order than lost. */
@@ -264,4 +270,13 @@ void ledger_end(struct ledger *ledger)
 	if (ledger->spool)
 		fclose(ledger->spool);
 	free(ledger->slots);
+}
+
+void ledger_add_unplanned(struct ledger *ledger, struct result *result)
+{
+	count(ledger, result);
+	ledger->summary->unplanned++;
+	ledger->summary->unplanned_failures += !result->expected;
+	outputs_result(ledger->outputs, result, PACE_ORDERED);
+	outputs_result(ledger->outputs, result, PACE_RECORD);
 }

@@ -4,15 +4,17 @@
 #define HARNESS_RUNNER_LEDGER_H
 
 #include "harness/runner/history.h"
+#include "harness/runner/incidents.h"
 #include "harness/runner/output.h"
 
 struct slot;
 
-/* It starts with the first six members set, and no journal. */
+/* It starts with the first seven members set, and no journal. */
 struct ledger {
 	const struct options *options;
 	const struct plan *plan;
 	struct expectations *expectations;
+	struct incidents *incidents;
 	struct outputs *outputs;
 	struct summary *summary;
 	struct text *problem;
@@ -49,5 +51,7 @@ void ledger_commit(struct ledger *ledger);
 
 /* Passes on what still waits, and marks the journal as that of a run which stopped in good order. */
 void ledger_end(struct ledger *ledger);
+/* After that. The journal does not keep such a result: a resumed run finds it again. */
+void ledger_add_unplanned(struct ledger *ledger, struct result *result);
 
 #endif

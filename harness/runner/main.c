@@ -40,6 +40,7 @@ static const char usage[] =
 	"      --remark TEXT    say this at the head of the results; can be repeated\n"
 	"      --resume         go on with the run in that DIR, after a crash or a signal\n"
 	"      --expect FILE    known defects, which do not fail the run\n"
+	"      --log-since TEXT also fail on each kernel report since the log line with TEXT\n"
 	"      --shard I/N      only the I-th of N shares of the tests, from 1\n"
 	"      --timeout S      seconds for each test (30)\n"
 	"      --bitstream FILE  a coded stream for decoders; can be repeated\n"

@@ -23,6 +23,7 @@ enum {
 	OPT_EXPECT,
 	OPT_FORMAT,
 	OPT_JUNIT,
+	OPT_LOG_SINCE,
 	OPT_PEER,
 	OPT_PROFILE,
 	OPT_REMARK,
@@ -52,6 +53,7 @@ static const struct option long_options[] = {
 	{ "format", required_argument, NULL, OPT_FORMAT },
 	{ "jobs", required_argument, NULL, 'j' },
 	{ "junit", required_argument, NULL, OPT_JUNIT },
+	{ "log-since", required_argument, NULL, OPT_LOG_SINCE },
 	{ "remark", required_argument, NULL, OPT_REMARK },
 	{ "results", required_argument, NULL, OPT_RESULTS },
 	{ "resume", no_argument, NULL, OPT_RESUME },
@@ -178,6 +180,11 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 	case OPT_REMARK:
 		*APPEND(options->remarks, options->remark_count) = optarg;
 		return true;
+	case OPT_LOG_SINCE:
+		options->log_since = optarg;
+		return *optarg ||
+		       refuse(problem,
+			      "--log-since has an empty value. Give it words from a line of the kernel's log.");
 	case OPT_RESUME:
 		options->resume = true;
 		return true;

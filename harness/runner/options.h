@@ -29,6 +29,7 @@ struct options {
 	const char *expect;
 	const char *setup;
 	const char *peer;
+	const char *log_since;
 	unsigned int timeout_ms;
 	/* How many cards are tested at once. */
 	unsigned int jobs;

@@ -194,15 +194,6 @@ static void human_end(struct output *output)
 {
 	const struct summary *summary = output->summary;
 
-	for (size_t i = 0; i < summary->leaks.count; i++) {
-		const struct leak *leak = &summary->leaks.items[i];
-
-		put_label(output, RED, "LEAK");
-		fprintf(output->file, "  %s\n", leak_headline(leak));
-		FOR_EACH_TEXT_LINE(frame, text_get(&leak->stack))
-			fprintf(output->file, "  stack  %s\n", frame);
-		fputc('\n', output->file);
-	}
 	for (size_t i = 0; i < summary->stale_count; i++) {
 		put_label(output, RED, "STALE");
 		fprintf(output->file, "  %s\n", summary->stale[i]);

@@ -55,6 +55,8 @@ static void put_options(FILE *file, const struct options *options)
 	put_json_member(file, "shard", shard_name(options->shard));
 	put_json_member(file, "v4l2_compliance", options->peer);
 	put_json_member(file, "setup", options->setup);
+	if (options->log_since)
+		put_json_member(file, "log_since", options->log_since);
 	fputc('}', file);
 }
 
@@ -186,6 +188,8 @@ static void jsonl_result(struct output *output, const struct result *result)
 	put_evidence(file, result);
 	if (result->outcome->measured)
 		put_measurement(file, &result->outcome->measurement);
+	if (result->unplanned)
+		fputs(",\"unplanned\":true", file);
 	if (result->unrestored.length)
 		put_json_member(file, "unrestored", text_get(&result->unrestored));
 	put_json_member(file, "rerun", text_get(&result->rerun));
@@ -197,7 +201,10 @@ static void jsonl_end(struct output *output)
 	for (size_t i = 0; i < output->summary->leaks.count; i++) {
 		const struct leak *leak = &output->summary->leaks.items[i];
 
+		if (!leak->failure)
+			continue;
 		fputs("{\"type\":\"leak\"", output->file);
+		put_json_member(output->file, "name", leak->failure);
 		put_json_member(output->file, "reason", leak_headline(leak));
 		put_text(output->file, "stack", text_get(&leak->stack));
 		fputs("}\n", output->file);

@@ -97,10 +97,6 @@ static void junit_end(struct output *output)
 
 	if (!cases)
 		return;
-	for (size_t i = 0; i < summary->leaks.count; i++)
-		put_run_case(cases, "failure", tmpf("leak.%zu", i + 1),
-			     tmpf("%s\n%s", leak_headline(&summary->leaks.items[i]),
-				  text_get(&summary->leaks.items[i].stack)));
 	for (size_t i = 0; i < summary->stale_count; i++)
 		put_run_case(cases, "failure", tmpf("stale_expectation.%zu", i + 1),
 			     summary->stale[i]);
@@ -113,9 +109,8 @@ static void junit_end(struct output *output)
 	fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n", output->file);
 	fprintf(output->file,
 		"<testsuite name=\"v4l2-conform\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\" time=\"%.3f\">\n",
-		summary->done + summary->leaks.count + summary->stale_count + stopped,
-		counts[STANDING_FAILED] + summary->leaks.count + counts[STANDING_UNEXPECTED_PASS] +
-			summary->stale_count,
+		summary->done + summary->unplanned + summary->stale_count + stopped,
+		counts[STANDING_FAILED] + counts[STANDING_UNEXPECTED_PASS] + summary->stale_count,
 		counts[STANDING_ERROR] + stopped,
 		counts[STANDING_SKIPPED] + counts[STANDING_EXPECTED_FAILURE],
 		(double)summary->duration_ns / 1e9);

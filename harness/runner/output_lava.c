@@ -47,8 +47,6 @@ static void lava_end(struct output *output)
 {
 	const struct summary *summary = output->summary;
 
-	for (size_t i = 0; i < summary->leaks.count; i++)
-		put_log(output->file, leak_headline(&summary->leaks.items[i]));
 	for (size_t i = 0; i < summary->stale_count; i++)
 		put_log(output->file, tmpf("stale: %s", summary->stale[i]));
 	put_log(output->file, summary_line(summary));

@@ -6,7 +6,8 @@
 
 static void tap_begin(struct output *output)
 {
-	fprintf(output->file, "TAP version 13\n1..%zu\n", output->summary->planned);
+	fprintf(output->file, "TAP version 13\n1..%zu\n",
+		output->summary->planned + output->summary->audited);
 }
 
 /* The lines are indented, so that none can be taken for kunit.py's "# Subtest:". */
@@ -38,6 +39,8 @@ static void tap_result(struct output *output, const struct result *result)
 			level_name(result->test->contract->level));
 		result_explain(result, file, put_diagnostic);
 	}
+	if (result->unplanned)
+		return;
 	fprintf(file, "%s %zu %s", forms[standing].status, output->written, result->name.text);
 	if (forms[standing].directive) {
 		fprintf(file, " # %s ", forms[standing].directive);
@@ -46,17 +49,22 @@ static void tap_result(struct output *output, const struct result *result)
 	fputc('\n', file);
 }
 
+/* Their number was not known when the plan was written, so one test stands for them all. */
+static void put_incidents(FILE *file, const struct summary *summary)
+{
+	bool all_expected = summary->unplanned && !summary->unplanned_failures;
+
+	fprintf(file, "%s %zu " INCIDENT_DEVICE ".run.nothing_else_reported%s\n",
+		summary->unplanned_failures ? "not ok" : "ok", summary->planned + 1,
+		all_expected ? " # SKIP expected failure" : "");
+}
+
 static void tap_end(struct output *output)
 {
 	const struct summary *summary = output->summary;
 
-	for (size_t i = 0; i < summary->leaks.count; i++) {
-		const struct leak *leak = &summary->leaks.items[i];
-
-		fprintf(output->file, "# %s\n", leak_headline(leak));
-		FOR_EACH_TEXT_LINE(frame, text_get(&leak->stack))
-			fprintf(output->file, "#   stack  %s\n", frame);
-	}
+	if (summary->audited && !summary->stopped)
+		put_incidents(output->file, summary);
 	for (size_t i = 0; i < summary->stale_count; i++)
 		fprintf(output->file, "# stale: %s\n", summary->stale[i]);
 	fprintf(output->file, "# %s\n", summary_line(summary));
@@ -66,8 +74,6 @@ static void tap_end(struct output *output)
 	if (summary->stopped || summary->stale_count)
 		fprintf(output->file, "Bail out! %s\n",
 			summary->stopped ? summary->stopped : "the expectations are out of date");
-	else if (summary->leaks.count)
-		fputs("Bail out! the kernel leaked memory\n", output->file);
 	else if (certificate_is_incomplete(summary))
 		fputs("Bail out! the certification is incomplete\n", output->file);
 }

@@ -118,6 +118,35 @@ void result_init(struct result *result, const struct test *test, const struct op
 	set_rerun(result, options);
 }
 
+void result_init_unplanned(struct result *result, const struct test *test,
+			   const struct test *sample, const struct options *options)
+{
+	struct text *command = &result->rerun;
+	struct name name;
+
+	result_init(result, test, options);
+	result->verdict = VERDICT_FAIL;
+	result->unplanned = true;
+	text_free(command);
+	text_add(command, "v4l2-conform %s", options->certification ? "certify" : "run");
+	if (sample) {
+		test_name(sample, &name);
+		text_add(command, " -t %s", shell_word(name.text));
+	}
+	if (options->profile)
+		text_add(command, " --profile %s", shell_word(options->profile));
+	if (options->log_since)
+		text_add(command, " --log-since %s", shell_word(options->log_since));
+	add_allowed(command, options->allowed);
+	if (options->setup)
+		text_add(command, " --setup %s", shell_word(options->setup));
+	if (options->all)
+		text_add(command, " --all");
+	for (size_t i = 0; i < options->path_count; i++)
+		text_add(command, " %s%s", options->paths[i][0] == '-' ? "./" : "",
+			 shell_word(options->paths[i]));
+}
+
 void result_judge(struct result *result, const struct test *test, const struct attempt *attempt,
 		  const struct options *options)
 {
@@ -231,7 +260,7 @@ static size_t judged(const struct summary *summary)
 enum status summary_status(const struct summary *summary)
 {
 	if (summary->counts[STANDING_FAILED] || summary->counts[STANDING_UNEXPECTED_PASS] ||
-	    summary->stale_count || summary->leaks.count)
+	    summary->stale_count)
 		return STATUS_FAILED;
 	if (summary->counts[STANDING_ERROR] || summary->stopped)
 		return STATUS_TROUBLE;
@@ -259,7 +288,6 @@ const char *summary_line(const struct summary *summary)
 		  "expected failures");
 	add_count(&line, counts[STANDING_UNEXPECTED_PASS], "unexpected pass", "unexpected passes");
 	add_count(&line, summary->stale_count, "stale expectation", "stale expectations");
-	add_count(&line, summary->leaks.count, "leak", "leaks");
 	add_count(&line, counts[STANDING_ERROR], "error", "errors");
 	add_count(&line, counts[STANDING_SKIPPED], "skipped", "skipped");
 	add_count(&line, summary->planned - summary->done, "not run", "not run");

@@ -7,6 +7,9 @@
 #include "harness/runner/server.h"
 #include "harness/runner/status.h"
 
+/* What stands for the device in the name of an incident's result. */
+#define INCIDENT_DEVICE "kernel"
+
 enum verdict {
 	VERDICT_PASS,
 	VERDICT_SKIP,
@@ -49,6 +52,8 @@ struct result {
 	uint64_t duration_ns;
 	/* The run was cut short before the verdict was in, so --resume runs the test again. */
 	bool unfinished;
+	/* It is of an incident, and not of a test of the plan. */
+	bool unplanned;
 };
 
 struct certificate;
@@ -56,6 +61,11 @@ struct certificate;
 struct summary {
 	size_t planned;
 	size_t done;
+	/* Whether incidents may follow the plan, how many did, and how many of those are news. */
+	bool audited;
+	size_t unplanned;
+	size_t unplanned_failures;
+	/* Of the results of both kinds. */
 	size_t counts[STANDING_COUNT];
 	/* For each entry of --expect that is out of date, where it is and why. */
 	char **stale;
@@ -70,6 +80,9 @@ struct summary {
 
 /* An error without a reason, of a test that did not run. */
 void result_init(struct result *result, const struct test *test, const struct options *options);
+/* A failure without a reason. Its rerun takes only @sample, or every test if that is NULL. */
+void result_init_unplanned(struct result *result, const struct test *test,
+			   const struct test *sample, const struct options *options);
 /* Gives the verdict that follows from @attempt alone. */
 void result_judge(struct result *result, const struct test *test, const struct attempt *attempt,
 		  const struct options *options);

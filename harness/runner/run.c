@@ -22,6 +22,7 @@ struct run {
 	struct plan plan;
 	struct card_list cards;
 	struct history history;
+	struct incidents incidents;
 	struct outputs outputs;
 	struct summary summary;
 	/* Why the run was refused or cut short. */
@@ -86,26 +87,30 @@ static bool make_plan(struct run *run)
 /* Everything that can refuse a run without changing a device. */
 static bool prepare(struct run *run)
 {
-	return outputs_open(&run->outputs, &run->options, &run->problem) && find_devices(run) &&
-	       make_plan(run) &&
+	return outputs_open(&run->outputs, &run->options, &run->problem) &&
+	       incidents_watch(&run->incidents, &run->options, &run->problem) &&
+	       find_devices(run) && make_plan(run) &&
 	       history_load(&run->history, &run->options, &run->plan, &run->expectations,
 			    &run->problem);
 }
 
-static void conclude(struct run *run, bool written)
+static void conclude(struct run *run, struct ledger *ledger)
 {
 	struct certification *certification = run->options.certification;
 	struct summary *summary = &run->summary;
 
-	if (!written)
+	if (ledger->failed)
 		summary->stopped = "the results could not be written";
 	else if (summary->done < summary->planned)
 		summary->stopped = "the run was interrupted";
 	else if (!certification)
 		expect_find_stale(&run->expectations, &run->options, &run->suites, &run->devices,
 				  summary);
-	if (!summary->stopped)
+	/* Results beyond the plan would make a file that was cut short look whole. */
+	if (!summary->stopped) {
 		leaks_search(&summary->leaks, &run->devices);
+		incidents_publish(&run->incidents, ledger);
+	}
 	if (certification)
 		certificate_conclude(summary->certificate, summary, text_get(&run->problem));
 }
@@ -116,6 +121,7 @@ static void run_plan(struct run *run)
 	struct ledger ledger = { .options = &run->options,
 				 .plan = &run->plan,
 				 .expectations = &run->expectations,
+				 .incidents = &run->incidents,
 				 .outputs = &run->outputs,
 				 .summary = &run->summary,
 				 .problem = &run->problem,
@@ -123,18 +129,21 @@ static void run_plan(struct run *run)
 	struct schedule schedule = { .ledger = &ledger };
 	const char *script = run->options.setup;
 
+	incidents_take_early(&run->incidents, &run->options);
 	schedule_init(&schedule, &run->cards, &run->devices);
 	if (script && !(schedule_save_found(&schedule) && setup_run(script, &run->problem))) {
 		schedule_finish(&schedule);
 		return;
 	}
 	leaks_watch(&run->summary.leaks);
+	run->summary.audited =
+		run->incidents.watching || run->incidents.count || run->summary.leaks.watching;
 	ledger_begin(&ledger, &run->devices, &run->history);
 	if (!ledger.failed)
 		schedule_run(&schedule, &run->history);
 	schedule_finish(&schedule);
 	ledger_end(&ledger);
-	conclude(run, !ledger.failed);
+	conclude(run, &ledger);
 }
 
 static enum status finish(struct run *run)
@@ -154,6 +163,7 @@ static void run_free(struct run *run)
 	for (size_t i = 0; i < run->summary.stale_count; i++)
 		free(run->summary.stale[i]);
 	free(run->summary.stale);
+	incidents_free(&run->incidents);
 	leaks_free(&run->summary.leaks);
 	text_free(&run->outputs.graphs);
 	history_free(&run->history);

@@ -309,7 +309,9 @@ void schedule_finish(struct schedule *schedule)
 				give(schedule, lane, JOB_FINISH, lane->order.test);
 	} while (work(schedule));
 
-	inquiry_end(&schedule->inquiry, schedule->ledger->problem);
+	/* Under --log-since, a report that is no test's has a result of its own. */
+	inquiry_end(&schedule->inquiry,
+		    schedule->ledger->options->log_since ? NULL : schedule->ledger->problem);
 	FOR_EACH_LANE(lane, schedule)
 		lane_free(lane);
 	free(schedule->lanes);

@@ -16,10 +16,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct leaks leaks = { 0 };
 
 	leaks_parse(&leaks, listing, "[cam]");
-	PROPERTY(leaks.count <= MAX_LEAKS);
 	for (size_t i = 0; i < leaks.count; i++) {
 		const char *headline = leak_headline(&leaks.items[i]);
+		const char *function = leaks.items[i].culprit.function;
 
+		PROPERTY(*function &&
+			 !function[strspn(function, "abcdefghijklmnopqrstuvwxyz0123456789_")]);
 		PROPERTY(leaks.items[i].objects && !strcmp(printable(headline), headline));
 	}
 	leaks_free(&leaks);

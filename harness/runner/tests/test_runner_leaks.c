@@ -43,13 +43,23 @@ START_TEST(what_was_listed_before_the_run_is_no_news)
 	ck_assert(leaks.count == 1 && leaks.items[0].objects == 1);
 }
 
-START_TEST(the_number_of_places_is_bounded)
+START_TEST(no_number_of_known_leaks_hides_another)
 {
-	for (int i = 0; i < 2 * MAX_LEAKS; i++)
+	for (int i = 0; i < 100; i++)
 		leaks_parse(&leaks, tmpf(LEAK("10", "5", "f%d+0x1/0x2 [cam]"), i), "[cam]");
-	ck_assert_uint_eq(leaks.count, MAX_LEAKS);
+	ck_assert_uint_eq(leaks.count, 100);
+	ck_assert_str_eq(leaks.items[99].culprit.function, "f99");
+}
+
+START_TEST(one_function_is_one_leak_whatever_the_offset)
+{
+	leaks_parse(&leaks,
+		    LEAK("10", "5", IN_DRIVER) LEAK("20", "5", "cam_s_parm.cold+0x7/0x9 [cam]"),
+		    "[cam]");
+	ck_assert(leaks.count == 1 && leaks.items[0].objects == 2);
 }
 
 UNIT_MAIN("leaks", the_objects_of_one_place_are_one_leak_of_the_first_test,
 	  another_process_counts_only_in_the_driver_or_the_core,
-	  what_was_listed_before_the_run_is_no_news, the_number_of_places_is_bounded)
+	  what_was_listed_before_the_run_is_no_news, no_number_of_known_leaks_hides_another,
+	  one_function_is_one_leak_whatever_the_offset)
