@@ -6,6 +6,8 @@
  * a test. Variants are only known at run time, which takes the harness's private API. This is the
  * one file that uses it, and the only one of a binary that can include its header.
  */
+#include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <sys/prctl.h>
 
@@ -86,6 +88,9 @@ static const struct contract *contract_of(const struct __test_metadata *test)
 
 /* For the runner, which owns the timeout, the restore and the output. */
 
+/* In seconds. A harness that waits in poll() takes 0 for "at once", and not for "never". */
+#define NO_TIMEOUT (INT_MAX / 1000)
+
 static void note_signal(int number)
 {
 	current_test.exchange->outcome.signal = number;
@@ -98,6 +103,7 @@ static void leave_served(bool whole_suite_skipped)
 		memory->lacking = current_test.exchange->request;
 		strcpy(memory->reason, current_test.exchange->outcome.reason);
 	}
+	running->termsig = -1;
 	_exit(KSFT_PASS);
 }
 
@@ -109,9 +115,23 @@ static void enter_served(struct __test_metadata *test,
 	test_run(contract_of(test));
 }
 
-static void serve_one(struct exchange *exchange)
+static void run_served(struct __test_metadata *test, struct __fixture_variant_metadata *variant)
 {
 	static struct __test_results results;
+	int lowest_free = open("/", O_PATH);
+
+	running = test;
+	test->results = &results;
+	/* Until the test ends by itself. The result tells of this signal, and the harness of others. */
+	test->termsig = SIGKILL;
+	close(lowest_free);
+	__run_test(&fixture, variant, test);
+	/* Some versions leave a pidfd open for each test, and a suite may have thousands. */
+	close(lowest_free);
+}
+
+static void serve_one(struct exchange *exchange)
+{
 	struct __fixture_variant_metadata variant = { .name = exchange->request.variant.name };
 
 	if (memory->reason[0] && memory->lacking.device.number == exchange->request.device.number &&
@@ -122,8 +142,7 @@ static void serve_one(struct exchange *exchange)
 	}
 	for (struct __test_metadata *test = fixture.tests; test; test = test->next) {
 		if (!strcmp(test->name, exchange->request.contract)) {
-			test->results = &results;
-			__run_test(&fixture, &variant, test);
+			run_served(test, &variant);
 			return;
 		}
 	}
@@ -142,7 +161,7 @@ static int serve(const struct suite_info *suite)
 	memory = map_shared(sizeof(*memory), -1);
 	FOR_EACH(number, fatal)
 		sigaction(*number, &action, NULL);
-	register_tests(suite, enter_served, 0);
+	register_tests(suite, enter_served, NO_TIMEOUT);
 
 	while (read(SERVE_SOCKET_FD, &byte, 1) == 1) {
 		serve_one(current_test.exchange);

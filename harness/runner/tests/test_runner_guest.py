@@ -110,7 +110,7 @@ def test_a_timeout_shows_the_stuck_call(guest):
         "timeout", "the test did not end within 5 s, in VIDIOC_DQEVENT on /dev/video0")
     assert any(frame.startswith("v4l2_event_dequeue+") for frame in result["stack"])
     assert result["trace"][-1] == "VIDIOC_DQEVENT did not return"
-    assert guest("timeout").read("after") == AS_FOUND
+    assert (guest("timeout").read("after"), guest("timeout").read("err")) == (AS_FOUND, "")
 
 
 def test_a_crash_keeps_its_findings_and_the_run_goes_on(guest):
