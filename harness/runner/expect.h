@@ -11,6 +11,8 @@
 struct expectation {
 	struct pattern pattern;
 	bool flaky;
+	/* It does not cover a hang, a crash or a complaint of the kernel in a test. */
+	bool only_findings;
 	char *reason;
 	/* "FILE:LINE" */
 	char *place;

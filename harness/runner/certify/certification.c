@@ -47,6 +47,8 @@ static bool join_waivers(struct expectations *list, const struct expectations *w
 
 		pattern_init(&entry->pattern, waiver->pattern.glob);
 		entry->flaky = true;
+		/* A wrong errno of the driver must not excuse firmware that hangs in the same test. */
+		entry->only_findings = true;
 		entry->reason = copy_string(waiver->reason);
 		entry->place = copy_string(waiver->place);
 	}
