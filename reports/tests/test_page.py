@@ -115,6 +115,13 @@ def test_a_mode_that_could_not_be_measured_has_its_row(tmp_path):
     assert re.findall(r'<tbody data-mode="(\S+)', html) == ["yuyv-1", "yuyv-2"]
 
 
+def test_like_modes_of_two_nodes_are_told_apart(tmp_path):
+    lines = [{**mode(640, gaps_ms=[]), "device": node, "name": f"{node}.certify.mode.a"}
+             for node in ("colour", "infrared")]
+    html = rendered(write(tmp_path, run([*lines, PASSED], certify=certify("colour"))))
+    assert re.findall(r'<tbody data-mode="[^"]* (\w+)"', html) == ["colour", "infrared"]
+
+
 def test_frames_come_only_from_the_results_folder(tmp_path):
     folder = tmp_path / "r"
     names = ["a.ppm", "a.jpg", "../out.jpg", str(tmp_path / "out.jpg"), "link.jpg", "half.jpg",

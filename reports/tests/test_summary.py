@@ -3,7 +3,7 @@ import hashlib
 import re
 import unicodedata
 
-from report_samples import SPEC, hostile, result, run, write
+from report_samples import PASSED, SPEC, certify, hostile, result, run, write
 
 
 def columns(line):
@@ -58,6 +58,19 @@ def test_text_stays_text_in_markdown(tmp_path, report):
         prose = prose.replace(f"[Specification]({SPEC})", "")
         prose = re.sub(r"\\.|(`+)(?!`).*?(?<!`)\1(?!`)", "", prose)
         assert "img src" in prose and not re.search(r"[<\[`@$]|://|\*b|(?m:^# d)", prose)
+
+
+def test_no_line_of_markdown_is_a_command_to_a_forge(tmp_path, report):
+    write(tmp_path / "r", run([result("parm.a", "fail", sentence=" /close")]))
+    assert "\n&#8288;/close" in report("summary", "--format", "markdown", "r").stdout
+
+
+def test_a_custom_profile_cannot_pass_for_a_shipped_one(tmp_path, report):
+    for shipped in True, False:
+        about = certify()
+        about["profile"]["shipped"] = shipped
+        write(tmp_path / "r", run([result("parm.a"), PASSED], certify=about))
+        assert ("(strict), a custom profile" in report("summary", "r").stdout) != shipped
 
 
 def test_both_stay_short(tmp_path, report):

@@ -99,6 +99,9 @@ def profiles(subject: Subject) -> Iterator[Profile]:
         profile = mapping(certify.get("profile"))
         name, title = text(profile.get("name")), text(profile.get("title"))
         title = f"{title} ({name})" if title and name else title or name or "not recorded"
+        # Any file can take the name and the title of a shipped profile.
+        if profile.get("shipped") is False:
+            title += ", a custom profile"
         if len(subject.runs) > 1:
             title += f", for {text(certify.get('device'))}"
         yield Profile(title, list(_profile_facts(certify)),

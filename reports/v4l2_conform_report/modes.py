@@ -72,7 +72,7 @@ class Mode:
         port = whole(self.measured.get("input"))
         told = {"restart": f"{self.shown('starts')} starts",
                 "soak": f"soak of {self.shown('seconds')} s", "mode": ""}.get(self.kind, self.kind)
-        device = self.entry.device if len(self.subject.certifications) > 1 else ""
+        device = self.entry.device if self.subject.measures_several_nodes else ""
         return ", ".join(filter(None, (self.subject.label, device, f"input {port}" * bool(port),
                                        told)))
 

@@ -49,6 +49,12 @@ class Subject:
     def certifications(self) -> list[Record]:
         return [run for run in self.runs if "certify" in run or "certificate" in run]
 
+    @cached_property
+    def measures_several_nodes(self) -> bool:
+        """As with a colour and an infrared node, whose modes may be alike."""
+        return len({entry.device for entry in self.entries
+                    if entry.contract.startswith("certify.")}) > 1
+
     @property
     def is_certification(self) -> bool:
         """Not if it is merged with a plain run, for which no certificate speaks."""

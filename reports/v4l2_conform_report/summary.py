@@ -90,10 +90,10 @@ def as_text(report: Report) -> str:
 
 
 def _prose(said: str) -> str:
-    """A word joiner keeps a forge from making a mention, a link or an emoji of what is left."""
+    """A word joiner keeps a forge from making a mention, link, emoji or command of the rest."""
     escaped = re.sub(r"[\\`*_\[\]<>&|~$#!@]|^[-+=]|(?<=\d)[.)](?= )|:(?=\S)|(?<=www)\.",
                      r"\\\g<0>", _cut(said).strip(), flags=re.IGNORECASE)
-    return re.sub(r"\\[@#:]", r"\g<0>&#8288;", escaped)
+    return re.sub(r"\\[@#:]|^(?=/)", r"\g<0>&#8288;", escaped)
 
 
 def _fence(said: str, least: int) -> str:
