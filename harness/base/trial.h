@@ -10,6 +10,9 @@
 #define SAVE_FRAMES_VARIABLE "V4L2_CONFORM_SAVE_FRAMES"
 #define FRAMES_FOLDER "frames"
 
+/* A note of a measurement, which the certificate counts. */
+#define NO_DECLARED_RATE "the driver declares no rate to hold this one against"
+
 #define MAX_SETTINGS 16
 /* However short the time to measure, it lasts for this many frames. */
 #define LEAST_FRAMES 10

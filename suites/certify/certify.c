@@ -2,6 +2,7 @@
 /* The tests of "v4l2-conform certify". It plans them from a profile, and gives each its trial. */
 #include <math.h>
 
+#include "fixtures/control_table.h"
 #include "fixtures/control_value.h"
 #include "fixtures/gauge.h"
 #include "fixtures/recording.h"
@@ -30,14 +31,21 @@ static struct measurement *enter_mode(struct camera *camera, enum measurement_ki
 
 static void judge(struct gauge *gauge, const char *name)
 {
+	int unsaved = 0;
+
 	note("%s", gauge_summary(gauge));
 	if (!gauge->stopped) {
 		stream_stop(gauge->camera->stream);
-		save_frame(gauge, name);
+		unsaved = save_frame(gauge, name);
 	}
 	check_stream(gauge);
 	if (!gauge->stopped)
 		forget_trace();
+	/* Only now, so that a full disk does not hide a failure. */
+	if (unsaved)
+		BROKEN("cannot write a picture in " FRAMES_FOLDER
+		       "/ of the results: %s. Make room, or leave out --save-frames",
+		       strerror(unsaved));
 }
 
 /* The other mode has a test of its own, so its failure is none of this one's. */
@@ -117,6 +125,16 @@ CONTRACT(certify, soak, REQUIRED, "mmap",
 	judge(&gauge, tmpf("%s.soak", current_name()));
 }
 
+static const char *granted_name(const struct camera *camera)
+{
+	const char *name = camera_mode_name(&camera->mode);
+
+	if (camera->mode.interval.numerator)
+		return name;
+	return camera->period ? tmpf("%s %s fps", name, fps_name(camera_fps(camera))) :
+				tmpf("%s at no declared rate", name);
+}
+
 CONTRACT(certify, required_mode, REQUIRED, "vidioc-enum-framesizes",
 	 "The camera advertises and grants a mode that the profile requires.")
 {
@@ -127,10 +145,10 @@ CONTRACT(certify, required_mode, REQUIRED, "vidioc-enum-framesizes",
 		filter_name(&trial->wanted), camera_mode_name(&trial->mode));
 	camera = ready_camera(dev);
 	REQUIRE(camera_set_mode(camera, &trial->mode), "%s", camera->problem);
-	CHECK(filter_matches(&trial->wanted, &camera->mode),
+	CHECK(camera_matches(camera, &trial->wanted),
 	      "the camera is configured for %s, which is not %s; change that with --setup",
-	      camera_mode_name(&camera->mode), filter_name(&trial->wanted));
-	note("%s", camera_mode_name(&camera->mode));
+	      granted_name(camera), filter_name(&trial->wanted));
+	note("%s", granted_name(camera));
 }
 
 static const char *refusal(int err)
@@ -160,6 +178,17 @@ static void check_control_answers(struct control *control)
 	put_back(control);
 }
 
+/* Others, such as a sensor's HBLANK or a privacy shutter, may be there only to be read. */
+static bool is_for_setting(__u32 id)
+{
+	const struct standard_control *standard = standard_control(id);
+	__u32 class = V4L2_CTRL_ID2WHICH(id);
+
+	return standard && !(standard->flags & V4L2_CTRL_FLAG_READ_ONLY) &&
+	       id != V4L2_CID_PRIVACY &&
+	       (class == V4L2_CTRL_CLASS_USER || class == V4L2_CTRL_CLASS_CAMERA);
+}
+
 CONTRACT(certify, required_control, REQUIRED, "control",
 	 "The camera has a control that the profile requires, and that can be read and set.")
 {
@@ -169,6 +198,8 @@ CONTRACT(certify, required_control, REQUIRED, "control",
 
 	REQUIRE(camera_control(camera, id, &control), "the camera has no control %s",
 		SYMBOL(control, id));
+	CHECK(!HAS_FLAG(&control, READ_ONLY) || !is_for_setting(id), "the control %s is read-only",
+	      control_name(&control));
 	check_control_answers(&control);
 }
 

@@ -54,6 +54,15 @@ static void add_failure(struct certificate *certificate, const struct result *re
 		group(&certificate->failed_contracts, result->test->contract, name, headline);
 }
 
+/* By its note, since a journal keeps no measurement. */
+static bool lacks_declared_rate(const struct outcome *outcome)
+{
+	for (unsigned int i = 0; i < MIN(outcome->note_count, MAX_NOTES); i++)
+		if (!strncmp(outcome->notes[i], NO_DECLARED_RATE, sizeof(NO_DECLARED_RATE)))
+			return true;
+	return false;
+}
+
 void certificate_add(struct certificate *certificate, const struct result *result)
 {
 	const struct errand *errand = result->test->errand;
@@ -64,6 +73,7 @@ void certificate_add(struct certificate *certificate, const struct result *resul
 		(double)result->duration_ns / 1e6;
 	if (errand) {
 		certificate->errands++;
+		certificate->without_rate += lacks_declared_rate(result->outcome);
 		certificate->errands_expected_ms += errand->expected_ms;
 		certificate->modes_passed += standing == STANDING_PASSED &&
 					     !strcmp(result->test->contract->name, "mode");
@@ -146,6 +156,9 @@ void certificate_conclude(struct certificate *certificate, const struct summary 
 			 counted(summary->counts[STANDING_PASSED] - certificate->errands,
 				 "test of a contract", "tests of contracts"));
 	}
+	if (certificate->without_rate)
+		text_add(reasons, "The rate of %s was not judged, as the driver declares none.\n",
+			 counted(certificate->without_rate, "stream", "streams"));
 	add_reasons(reasons, &certificate->waivers, "waived as a known defect", SIZE_MAX);
 	if (certificate->warnings)
 		text_add(reasons, "%s what is only recommended.\n",

@@ -39,7 +39,7 @@ struct certificate {
 	bool allows_all;
 
 	struct groupings disconnects, failed_errands, failed_contracts, unjudged, waivers;
-	size_t warnings, not_allowed, modes_passed;
+	size_t warnings, not_allowed, modes_passed, without_rate;
 	/* For the estimate. */
 	size_t errands;
 	uint64_t errands_expected_ms;

@@ -4,6 +4,8 @@
 
 /* A rate of the profile becomes a fraction with this numerator. */
 #define RATE_PARTS 1000
+/* Some ranges end only where a fraction does, and a mode is measured for ten frames at least. */
+#define SLOWEST_FPS 0.1
 
 /* The @index-th filter that asks for modes, or NULL. */
 static const struct mode_filter *wish(const struct profile *profile, size_t index)
@@ -145,7 +147,10 @@ size_t sample_intervals(const struct v4l2_frmival_stepwise *range, bool continuo
 	const struct mode_filter *filter;
 
 	add_interval(&sample, range->min);
-	add_interval(&sample, range->max);
+	if (seconds(range->max) > 1 / SLOWEST_FPS)
+		offer_rate(&sample, SLOWEST_FPS);
+	else
+		add_interval(&sample, range->max);
 	FOR_EACH(fps, common)
 		offer_rate(&sample, *fps);
 	for (size_t i = 0; (filter = wish(profile, i)); i++) {

@@ -120,6 +120,14 @@ static void add_filters(struct text *text, const char *before, const struct filt
 		text_add(text, "%s'%s'", i ? " or " : before, filter_name(&list->items[i]));
 }
 
+/* Or a reader would take it that what the rule names was measured. */
+static void add_idle_rule(struct text *text, const struct survey *survey,
+			  const struct mode_filter *filter)
+{
+	if (!mode_may_match(filter, &nearest_mode(survey, filter)->mode))
+		text_add(text, " No advertised mode matches '%s'.", filter_name(filter));
+}
+
 void scope_describe(const struct scope *scope, const struct profile *profile, struct text *text)
 {
 	const struct survey *survey = scope->survey;
@@ -137,6 +145,8 @@ void scope_describe(const struct scope *scope, const struct profile *profile, st
 		add_filters(text, ", except ", &profile->excluded);
 		text_add(text, "%s.", profile->required.count ? ", and the required ones" : "");
 	}
+	for (size_t i = 0; listed && i < profile->scope.count; i++)
+		add_idle_rule(text, survey, &profile->scope.items[i]);
 	if (configured)
 		text_add(
 			text,

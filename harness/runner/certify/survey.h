@@ -6,10 +6,10 @@
 #include "harness/runner/certify/profile.h"
 
 #define MAX_MODES 100000
-#define RANGE_SAMPLE                                                                         \
-	"A range of sizes stands for its ends, its middle and 320x240, 640x480, 1280x720, "  \
-	"1920x1080 and 3840x2160, and a range of rates for its ends and 15, 30 and 60 fps, " \
-	"each with those that the profile names."
+#define RANGE_SAMPLE                                                                        \
+	"A range of sizes stands for its ends, its middle and 320x240, 640x480, 1280x720, " \
+	"1920x1080 and 3840x2160, and a range of rates for its ends, down to 0.1 fps, "     \
+	"and 15, 30 and 60 fps, each with those that the profile names."
 
 struct listed_mode {
 	/* Its index in the run's devices. */

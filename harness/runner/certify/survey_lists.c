@@ -27,7 +27,8 @@ static bool ask(const struct lister *lister, unsigned int cmd, void *arg)
 
 static bool is_same_time(struct v4l2_fract a, struct v4l2_fract b)
 {
-	return (__u64)a.numerator * b.denominator == (__u64)b.numerator * a.denominator;
+	return !a.numerator == !b.numerator &&
+	       (__u64)a.numerator * b.denominator == (__u64)b.numerator * a.denominator;
 }
 
 static void add_mode(struct lister *lister, struct v4l2_fract interval)

@@ -115,6 +115,11 @@ bool take_quantity(char **rest, unsigned int units, struct limit *quantity, stru
 			return refuse(why, "'%s' is over the limit of 7 days.", excerpt(start));
 		if (quantity->unit == UNIT_MS)
 			quantity->value = (unsigned int)(quantity->value + 0.5);
+		if (quantity->unit == UNIT_FRAMES && units & BIT(UNIT_FRAMES) &&
+		    quantity->value != (double)(uint64_t)quantity->value)
+			return refuse(why,
+				      "'%s' is no whole number of frames. Write a share with %%.",
+				      excerpt(start));
 		*rest = at;
 		if (units & BIT(quantity->unit) && (!*at || *at == ' '))
 			return true;

@@ -70,6 +70,7 @@ defect drop drop 10 -t $mjpeg
 defect error error 10 -t $mjpeg
 defect truncate truncate 10 -t $mjpeg -t $yuyv
 defect freeze freeze 10 -t $mjpeg
+defect padded freeze 2 -t $mjpeg
 defect slow_start start_delay 5000 -t $mjpeg
 defect bad_start bad_start 5 -t 'certify.restart.mjpeg-*'
 defect stop stop_after 30 -t $mjpeg
@@ -91,6 +92,12 @@ for parameter in still freeze; do
 	wait
 	echo 0 >$firmware/$parameter
 done
+
+# It falls silent while it settles, and goes on long after.
+profile settling 'scope 320x240 30 fps' 'settle 2 s' 'measure 500 ms'
+(sleep 1.5 && echo 1 >$firmware/drop && sleep 4 && echo 0 >$firmware/drop) &
+certify pause --profile /tmp/settling -t $mjpeg "$camera"
+wait
 
 profile demanding 'scope YUYV 320x240 30 fps' 'require mode MJPG 320x240 60 fps' \
 	'require mode MJPG 1920x1080 30 fps' 'require control zoom_absolute' 'require control hue'

@@ -106,6 +106,8 @@ def test_a_narrow_profile_states_its_scope(case):
     ("truncate", YUYV, "truncated or damaged", {"dropped": 6, "dropped_unseen": 0}),
     ("truncate", MJPEG, "without an EOI marker", {"broken": 6, "dropped": 0, "fps": 30}),
     ("freeze", MJPEG, "were frozen", {"frozen": 6, "fps": 30}),
+    ("padded", MJPEG, "were frozen", {"repeated": 30, "fps": 30}),
+    ("pause", MJPEG, "the stream paused", {"dropped": 0, "fps": 30}),
     ("comes_to_freeze", MJPEG, "the brightness control does not move it", {}),
     ("live", MJPEG, "'scene live'", {"frozen": 60, "fps": 30}),
     ("slow_start", MJPEG, "the start is slow", {"first_frame_ms": 5033}),
@@ -205,6 +207,7 @@ def test_inputs_ranges_and_pipelines_are_measured(case):
     assert list(verdicts("range").values()) == ["pass"]
     assert own_results(case("range")).popitem()[1]["measurement"]["interval"] == [1, 24]
     assert verdicts("pipeline") == {"mode.as-configured": "pass"}
+    assert "The rate of 1 stream was not judged" in certificate(case("pipeline"))["reasons"][-1]
 
 
 @pytest.mark.vm

@@ -75,6 +75,14 @@ START_TEST(a_required_mode_is_measured_even_out_of_scope)
 }
 END_TEST
 
+START_TEST(the_scope_owns_up_to_a_rule_that_matches_nothing)
+{
+	make_plan("scope MJPG 1920x1080\nscope YUYV 640x480");
+	ASSERT_HAS(text_get(&certification.scope),
+		   "'. No advertised mode matches 'MJPEG 1920x1080'.");
+}
+END_TEST
+
 START_TEST(a_profile_that_measures_nothing_is_refused)
 {
 	ASSERT_HAS(make_plan("scope NV12"), "none of the camera's 4 modes");
@@ -117,9 +125,12 @@ START_TEST(a_range_of_intervals_is_sampled_on_its_steps)
 	ck_assert_str_eq(intervals_in(range, true), "1/50 1/1 1/30 1/15 2/25 ");
 	ck_assert_str_eq(intervals_in(range, false), "1/50 1/1 3/100 7/100 2/25 ");
 	ck_assert_str_eq(intervals_in((struct v4l2_frmival_stepwise){ 0 }, false), "0/0 ");
+	range.max.numerator = UINT32_MAX;
+	ck_assert_str_eq(intervals_in(range, true), "1/50 10/1 1/30 1/15 2/25 ");
 }
 END_TEST
 
 UNIT_MAIN("errands", every_mode_gets_a_name_of_its_own,
 	  a_required_mode_is_measured_even_out_of_scope, a_profile_that_measures_nothing_is_refused,
+	  the_scope_owns_up_to_a_rule_that_matches_nothing,
 	  a_range_of_sizes_is_sampled_on_its_steps, a_range_of_intervals_is_sampled_on_its_steps)

@@ -54,6 +54,7 @@ START_TEST(a_mistake_is_refused_with_its_line)
 		{ "limit rate 5", "'5' is not a share or a rate" },
 		{ "limit rate 1,5%", "'1,5%' is not a share" },
 		{ "limit rate -5%", "'-5%' is not a share" },
+		{ "limit dropped 0.5", "'0.5' is no whole number of frames" },
 		{ "limit lag 5%", "'5%' is not a time" },
 		{ "limit lag", "the value is missing" },
 		{ "limit gap 5% 6%", "'6%' is one word too many" },
