@@ -31,6 +31,7 @@ class Outcome(NamedTuple):
     expected: str = ""
     headline: str = ""
     rerun: str = ""
+    unplanned: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def _classify(old: Outcome, new: Outcome) -> str | None:
     if new.verdict == "skip":
         return "skipped" if was_judged else None
     if new.verdict == ABSENT:
-        return "missing" if was_judged else None
+        return "fixes" if old.unplanned else "missing" if was_judged else None
     return "errors"
 
 
@@ -69,7 +70,8 @@ def _outcomes(run: Run) -> dict[tuple[str, str], Outcome]:
     return {(result.board, result.name):
             Outcome(result.verdict, result.record.get("level") == "recommended", result.expected,
                     result.headline,
-                    str(result.record.get("rerun", "")) if result.verdict in BROKEN else "")
+                    str(result.record.get("rerun", "")) if result.verdict in BROKEN else "",
+                    result.unplanned)
             for result in run}
 
 
@@ -87,7 +89,7 @@ class Diff:
             before, after = old.get(key, Outcome()), new.get(key, Outcome())
             if kind := _classify(before, after):
                 self.changes[kind].append(Change(kind, *key, before, after))
-        # A leak's stack differs from kernel to kernel, so only a board's first leaks are news.
+        # Older files give a leak no name or result, so only a board's first leaks are news.
         leaked = {board_of(leak) for leak in old_run.leaks}
         self.changes["regressions"] += [
             Change("regressions", board_of(leak), "leak", Outcome(),

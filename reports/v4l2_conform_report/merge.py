@@ -94,6 +94,8 @@ def merge(parts: Sequence[Part], file: IO[str], target: Path | None = None) -> l
             for result in part.run:
                 record = part.labelled(result.record)
                 key = (str(record.get("board", "")), result.name)
+                if key in origin and result.unplanned:
+                    continue
                 if key in origin:
                     raise InputError(f"both {origin[key]} and {part.run.path} have {result.name}; "
                                      f"name each shard once, and {LABELS}")

@@ -41,6 +41,11 @@ class Result:
     headline: str = ""
     record: Record = field(default_factory=dict, compare=False)
 
+    @property
+    def unplanned(self) -> bool:
+        """A leak or a report of the kernel. It is absent once mended, and any shard may have it."""
+        return self.record.get("unplanned") is True
+
 
 def _records(path: Path, file: BinaryIO,
              see: Callable[[bytes], None]) -> Iterator[tuple[int, Record]]:
@@ -128,7 +133,8 @@ class Run:
     def _note(self, record: Record) -> None:
         if record.get("type") == "stale":
             self.stale.append(record)
-        elif record.get("type") == "leak":
+        # One with a name has a result too.
+        elif record.get("type") == "leak" and "name" not in record:
             self.leaks.append(record)
         elif record.get("type") == "resume":
             self.resumes.append(record)
@@ -148,7 +154,7 @@ class Run:
                 except (KeyError, TypeError, RecursionError) as error:
                     raise InputError(f"{self.path}:{number}: a damaged result ({error}); "
                                      f"{REMEDY}") from None
-                self.count += 1
+                self.count += not result.unplanned
                 yield result
 
     def sha256(self) -> str:

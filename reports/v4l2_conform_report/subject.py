@@ -31,6 +31,8 @@ class Subject:
     entries: list[Entry] = field(default_factory=list)
     # The file of each result, by the result's name.
     origin: dict[str, Path] = field(default_factory=dict)
+    # The names of those that no plan counts.
+    unplanned: set[str] = field(default_factory=set)
     # The SHA-256 of each file.
     files: dict[Path, str] = field(default_factory=dict)
 
@@ -111,6 +113,10 @@ class _Reader:
             boards.add(board)
             subject = self._subject(board, part)
             entry = make_entry(result, subject.label)
+            if result.unplanned:
+                if entry.name in subject.unplanned:
+                    continue
+                subject.unplanned.add(entry.name)
             if (first := subject.origin.setdefault(entry.name, part.run.path)) is not part.run.path:
                 raise InputError(f"both {first} and {part.run.path} have {entry.name}; name each "
                                  f"shard once, and {LABELS}")

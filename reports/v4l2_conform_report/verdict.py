@@ -73,7 +73,7 @@ def _failures(subject: Subject) -> Iterator[Reason]:
 
 
 def _gaps(subject: Subject) -> Iterator[str]:
-    counts, done = subject.counts, len(subject.origin)
+    counts, done = subject.counts, len(subject.origin) - len(subject.unplanned)
     planned = sum(whole(run.get("planned")) for run in subject.runs)
     if done < planned:
         yield f"The run was cut short: it has {done:,} of its {planned:,} results."

@@ -143,8 +143,6 @@ void certificate_conclude(struct certificate *certificate, const struct summary 
 	add_reasons(reasons, &certificate->disconnects, "failed", MOST_REASONS);
 	add_reasons(reasons, &certificate->failed_errands, "failed", MOST_REASONS);
 	add_reasons(reasons, &certificate->failed_contracts, "failed", MOST_REASONS);
-	for (size_t i = 0; i < summary->leaks.count; i++)
-		text_add(reasons, "%s\n", leak_headline(&summary->leaks.items[i]));
 	failures = reasons->length;
 	add_shortfalls(certificate, summary, problem);
 	if (reasons->length) {
