@@ -11,8 +11,8 @@
 #define START_GUESS_MS 200
 #define START_PATIENCE_MS 10000
 #define PATIENCE_PERIODS 50
-/* The first measurement, its repeat on a busy machine, and two in search of the cause. */
-#define MOST_MEASUREMENTS 4
+/* The first measurement, its repeat on a busy machine, and three in search of the cause. */
+#define MOST_MEASUREMENTS 5
 #define UNLISTED_PERIOD_MS 40
 /* Names can only collide among neighbours, or among the rules of a profile. */
 #define NAMESAKE_REACH PROFILE_MAX_RULES
