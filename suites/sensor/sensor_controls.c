@@ -55,15 +55,26 @@ CONTRACT(sensor_controls, exposure_and_gain_can_be_set, RECOMMENDED, "ext-ctrls-
 			"");
 }
 
-static void check_reported(const struct sensor *sensor, __u32 id, const char *property)
+static void check_reported(const struct sensor *sensor, __u32 id, const char *property, __u32 twin)
 {
-	if (!has(sensor, id) && firmware_lacks(sensor->hardware, property))
+	const char *name = SYMBOL(control, id);
+
+	if (has(sensor, id))
+		check_held();
+	else if (firmware_has(sensor->hardware, property))
+		check_failed("the device tree has \"%s\", but there is no V4L2_CID_%s; call "
+			     "v4l2_ctrl_new_fwnode_properties()",
+			     property, name);
+	else if (firmware_lacks(sensor->hardware, property))
 		note("the device tree gives the sensor no \"%s\" to report", property);
+	/* One call makes both controls, each only if its property is there. */
+	else if (has(sensor, twin))
+		note("there is no V4L2_CID_%s, so the firmware seems to have no \"%s\"", name,
+		     property);
 	else
-		CHECK(has(sensor, id),
-		      "there is no V4L2_CID_%s: either the driver does not call "
-		      "v4l2_ctrl_new_fwnode_properties(), or the firmware has no \"%s\"",
-		      SYMBOL(control, id), property);
+		check_failed("there is no V4L2_CID_%s: either the driver does not call "
+			     "v4l2_ctrl_new_fwnode_properties(), or the firmware has no \"%s\"",
+			     name, property);
 }
 
 /* The page says "shall", but a driver can only pass on what the firmware tells it. */
@@ -74,8 +85,10 @@ CONTRACT(sensor_controls, mounting_is_reported, RECOMMENDED, MOUNTING,
 	struct sensor *sensor = needs_sensor(dev);
 
 	NEEDS(firmware_describes(sensor->hardware), "no firmware node describes the sensor");
-	check_reported(sensor, V4L2_CID_CAMERA_ORIENTATION, "orientation");
-	check_reported(sensor, V4L2_CID_CAMERA_SENSOR_ROTATION, "rotation");
+	check_reported(sensor, V4L2_CID_CAMERA_ORIENTATION, "orientation",
+		       V4L2_CID_CAMERA_SENSOR_ROTATION);
+	check_reported(sensor, V4L2_CID_CAMERA_SENSOR_ROTATION, "rotation",
+		       V4L2_CID_CAMERA_ORIENTATION);
 }
 
 static void check_constant(const struct sensor *sensor, const struct control *control)

@@ -42,7 +42,8 @@ CONTRACT(sensor_crop, array_is_described, RECOMMENDED, TARGETS,
 		int err = pad_get_selection(dev, ACTIVE, each->target, &rect);
 
 		context("%s, which is %s", SYMBOL(sel_target, each->target), each->meaning);
-		if (CHECK_ERRNO(0, err, "SUBDEV_G_SELECTION"))
+		if (CHECK(!err, "SUBDEV_G_SELECTION gives %s; answer for it in get_selection",
+			  errno_name(err)))
 			CHECK(rect.width && rect.height, "it is empty: %s", RECT(rect));
 	}
 }
@@ -80,8 +81,8 @@ CONTRACT(sensor_crop, array_is_the_same_in_every_mode, RECOMMENDED, TARGETS,
 		for (size_t i = 0; i < ARRAY_SIZE(fixed); i++)
 			if (present[i])
 				CHECK(has(dev, fixed[i], &now) && rect_equal(first[i], now),
-				      "%s went from %s to %s", SYMBOL(sel_target, fixed[i]),
-				      RECT(first[i]), RECT(now));
+				      "%s went from %s to %s; only CROP follows the mode",
+				      SYMBOL(sel_target, fixed[i]), RECT(first[i]), RECT(now));
 }
 
 CONTRACT(sensor_crop, every_mode_crops_inside_the_bounds, REQUIRED, TARGETS,
@@ -93,7 +94,9 @@ CONTRACT(sensor_crop, every_mode_crops_inside_the_bounds, REQUIRED, TARGETS,
 	FOR_EACH_MODE(mode, sensor) {
 		struct v4l2_rect crop = pad_crop(dev, ACTIVE), bounds = needs_target(dev, BOUNDS);
 
-		CHECK(rect_contains(bounds, crop), "the crop %s reaches outside CROP_BOUNDS %s",
+		CHECK(rect_contains(bounds, crop),
+		      "the crop %s reaches outside CROP_BOUNDS %s; both count from the corner of "
+		      "the whole array",
 		      RECT(crop), RECT(bounds));
 	}
 }
@@ -110,7 +113,9 @@ CONTRACT(sensor_crop, crop_covers_the_image, RECOMMENDED, "camera-sensor#frame-s
 		struct frame_sizes size = sensor_frame_sizes(sensor);
 
 		CHECK(size.image.width <= size.crop.width && size.image.height <= size.crop.height,
-		      "the crop is only %ux%u", size.crop.width, size.crop.height);
+		      "the crop is only %ux%u; update the crop with the format, or the format with "
+		      "the crop",
+		      size.crop.width, size.crop.height);
 	}
 }
 
@@ -127,7 +132,9 @@ CONTRACT(sensor_crop, try_format_selects_its_crop, RECOMMENDED, "dev-subdev#form
 		pad_apply_format(dev, TRY, mode->format);
 		NEEDS(!pad_get_selection(dev, TRY, CROP, &tried), "no TRY crop");
 		active = pad_crop(dev, ACTIVE);
-		CHECK(rect_equal(tried, active), "the TRY crop is %s, but the active one %s",
+		CHECK(rect_equal(tried, active),
+		      "the TRY crop is %s, but the active one %s; store the mode's crop in the "
+		      "state that set_fmt is given",
 		      RECT(tried), RECT(active));
 	}
 }

@@ -73,14 +73,14 @@ static __s64 tallest(const struct sensor *sensor)
 }
 
 /* A driver that does update the range may trip over the control's default. */
-static const char *remedy(const struct shutter *shutter, __s64 vblank, const char *otherwise)
+static const char *default_hint(const struct shutter *shutter, __s64 vblank)
 {
 	__s64 preset = shutter->exposure.info.default_value;
 
 	if (preset <= sensor_frame_sizes(shutter->sensor).image.height + vblank)
-		return otherwise;
-	return tmpf("its default of %lld is too long, and __v4l2_ctrl_modify_range() refuses a "
-		    "range without the default in it",
+		return "";
+	return tmpf(". Lower its default of %lld too: __v4l2_ctrl_modify_range() refuses a range "
+		    "without the default in it",
 		    (long long)preset);
 }
 
@@ -90,11 +90,11 @@ static bool check_fits(struct shutter *shutter)
 	__s64 exposure = longest_exposure(shutter), vblank = get_control(&shutter->vblank);
 	__s64 height = tallest(shutter->sensor);
 
-	return CHECK(
-		exposure <= height + vblank,
-		"EXPOSURE goes up to %lld, but a frame has %lld + %lld lines; %s",
-		(long long)exposure, (long long)height, (long long)vblank,
-		remedy(shutter, vblank, "count it in lines, and limit it by height and VBLANK"));
+	return CHECK(exposure <= height + vblank,
+		     "EXPOSURE goes up to %lld, but a frame has %lld + %lld lines; count it in "
+		     "lines, and limit it by height and VBLANK%s",
+		     (long long)exposure, (long long)height, (long long)vblank,
+		     default_hint(shutter, vblank));
 }
 
 CONTRACT(sensor_exposure, longest_fits_in_the_frame, RECOMMENDED, PAGE,
@@ -114,11 +114,17 @@ CONTRACT(sensor_exposure, longest_fits_in_the_frame, RECOMMENDED, PAGE,
 	}
 }
 
+static bool fills_a_register(__s64 value)
+{
+	return value >= UINT8_MAX && !(value & (value + 1));
+}
+
 CONTRACT(sensor_exposure, longer_frame_allows_more, RECOMMENDED, PAGE,
 	 "Where the frame limits EXPOSURE, more VBLANK raises that limit. It is how libcamera gets "
 	 "a long exposure.")
 {
 	struct shutter shutter = needs_shutter(dev);
+	bool judged = false;
 
 	FOR_EACH_MODE(mode, shutter.sensor) {
 		__s64 least, more, before, after;
@@ -128,20 +134,22 @@ CONTRACT(sensor_exposure, longer_frame_allows_more, RECOMMENDED, PAGE,
 		before = longest_exposure(&shutter);
 		more = set_vblank(&shutter, least + MORE_LINES);
 		after = longest_exposure(&shutter);
-		NEEDS(more - least >= MORE_LINES / 2, "VBLANK is fixed, or nearly so");
-		NEEDS(before <= tallest(shutter.sensor) + more,
-		      "the frame does not limit EXPOSURE");
+		if (more - least < MORE_LINES / 2 || before > tallest(shutter.sensor) + more ||
+		    fills_a_register(after))
+			continue;
+		judged = true;
 		/* Some sensors keep a share of the frame free, not a number of lines. */
-		if (!CHECK(after - before >= (more - least) / 2,
-			   "VBLANK went from %lld to %lld, but the longest EXPOSURE from %lld to "
-			   "%lld; %s",
-			   (long long)least, (long long)more, (long long)before, (long long)after,
-			   remedy(&shutter, least, "update its range when VBLANK is set")))
-			return;
+		REQUIRE(after - before >= (more - least) / 2,
+			"VBLANK went from %lld to %lld, but the longest EXPOSURE from %lld to "
+			"%lld; "
+			"update its range when VBLANK is set%s",
+			(long long)least, (long long)more, (long long)before, (long long)after,
+			default_hint(&shutter, least));
 	}
+	NEEDS(judged, "VBLANK is fixed, or the frame does not limit EXPOSURE");
 }
 
-static void check_fresh(struct shutter *shutter)
+static void check_fresh(struct shutter *shutter, struct v4l2_mbus_framefmt from)
 {
 	__s64 found;
 
@@ -151,9 +159,10 @@ static void check_fresh(struct shutter *shutter)
 		return;
 	refresh_control(&shutter->exposure);
 	CHECK(found == shutter->exposure.info.maximum,
-	      "the maximum of EXPOSURE is %lld after SUBDEV_S_FMT, and %lld once VBLANK has been "
-	      "moved and put back to %lld; update the range when the format is set",
-	      (long long)found, (long long)shutter->exposure.info.maximum,
+	      "coming from %s, the maximum of EXPOSURE is %lld, but %lld once VBLANK has been "
+	      "moved and put back to %lld; work it out in set_fmt, from the new height and the "
+	      "VBLANK in force",
+	      pad_format_name(from), (long long)found, (long long)shutter->exposure.info.maximum,
 	      (long long)get_control(&shutter->vblank));
 }
 
@@ -164,17 +173,19 @@ CONTRACT(sensor_exposure, limit_follows_the_mode, RECOMMENDED, PAGE,
 	struct shutter shutter = needs_shutter(dev);
 	const struct sensor_modes *modes = needs_sensor_modes(shutter.sensor);
 
+	/* A CCS sensor works its limits out once the binner has been set up too. */
+	NEEDS(shutter.sensor->part_count == 1, "another sub-device completes the mode");
 	for (size_t i = 0; i < modes->count; i++) {
-		const struct sensor_mode *from = &modes->items[i ? i - 1 : modes->count - 1];
+		struct v4l2_mbus_framefmt from;
 		__s64 lines;
 
 		/* Come with the very blanking that the mode is going to choose. */
 		sensor_enter(shutter.sensor, &modes->items[i]);
 		lines = get_control(&shutter.vblank);
-		sensor_enter(shutter.sensor, from);
+		from = sensor_enter(shutter.sensor, &modes->items[i ? i - 1 : modes->count - 1]);
 		set_vblank(&shutter, lines + 1);
 		set_vblank(&shutter, lines);
 		sensor_enter(shutter.sensor, &modes->items[i]);
-		check_fresh(&shutter);
+		check_fresh(&shutter, from);
 	}
 }

@@ -68,7 +68,8 @@ static void flip_format(const struct sensor *sensor, __u32 code, flip_check *che
 	for (unsigned int bits = 1; bits < ARRAY_SIZE(names); bits++) {
 		set_flips(sensor, 0, &flagged);
 		grant(dev, seen.plain);
-		seen.plain = pad_format(dev, ACTIVE);
+		/* On a read-only node, the TRY state may fit the same format to another crop. */
+		seen.plain = grant(dev, pad_format(dev, ACTIVE));
 		if (!code_is_bayer(seen.plain.code) || !set_flips(sensor, bits, &flagged))
 			continue;
 		seen.read = pad_format(dev, ACTIVE);
@@ -115,8 +116,10 @@ CONTRACT(sensor_flip, defaults_are_off, REQUIRED, "camera-sensor#rotation-orient
 	      "no flips");
 	FOR_EACH(id, flip_ids)
 		if (sensor_control(sensor, *id, &flip))
-			CHECK_EQ(0, flip.info.default_value, "the default of %s",
-				 control_name(&flip));
+			CHECK(!flip.info.default_value,
+			      "the default of %s is %lld; make it 0, and if the register lists "
+			      "flip the picture, set the value after creating the control",
+			      control_name(&flip), (long long)flip.info.default_value);
 }
 
 static void check_order(struct node *dev UNUSED, const struct flipped *seen)
@@ -125,11 +128,15 @@ static void check_order(struct node *dev UNUSED, const struct flipped *seen)
 
 	if (seen->announced == seen->plain.code)
 		CHECK(seen->granted.code == seen->announced,
-		      "the code becomes %s, but the control lacks MODIFY_LAYOUT", got);
+		      "the code becomes %s, but the control lacks V4L2_CTRL_FLAG_MODIFY_LAYOUT",
+		      got);
 	else
 		CHECK(seen->granted.code == seen->announced,
-		      "MODIFY_LAYOUT is set, so expected the mirrored order %s, got %s",
-		      SYMBOL(bus_code, seen->announced), got);
+		      "MODIFY_LAYOUT is set, so expected the mirrored order %s, got %s%s",
+		      SYMBOL(bus_code, seen->announced), got,
+		      seen->granted.code == seen->plain.code ?
+			      "; drop the flag if the sensor keeps its order" :
+			      "");
 	CHECK(seen->granted.width == seen->plain.width &&
 		      seen->granted.height == seen->plain.height,
 	      "the size becomes %ux%u", seen->granted.width, seen->granted.height);
@@ -195,6 +202,7 @@ CONTRACT(sensor_flip, both_are_flagged_alike, RECOMMENDED, FLAGS,
 	needs_raw(sensor);
 	NEEDS(code_is_bayer(pad_format(dev, ACTIVE).code), "no Bayer format");
 	CHECK(HAS_FLAG(&across, MODIFY_LAYOUT) == HAS_FLAG(&down, MODIFY_LAYOUT),
-	      "only %s has MODIFY_LAYOUT",
+	      "only %s has MODIFY_LAYOUT; if the other keeps the order, shift the window by a "
+	      "pixel so that both do",
 	      control_name(HAS_FLAG(&across, MODIFY_LAYOUT) ? &across : &down));
 }

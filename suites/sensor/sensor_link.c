@@ -45,7 +45,9 @@ CONTRACT(sensor_link, frequency_is_reported, RECOMMENDED, PAGE,
 	NEEDS(firmware_describes(sensor->hardware), "no firmware node describes the sensor");
 	NEEDS(present || !kernel_is_newer_than_spec(),
 	      "no LINK_FREQ, but a newer kernel may tell the receiver in another way");
-	CHECK(present, "there is no V4L2_CID_LINK_FREQ, so a receiver has to %s",
+	CHECK(present,
+	      "there is no V4L2_CID_LINK_FREQ, so a receiver has to %s; add it as an integer menu, "
+	      "read-only if it is fixed",
 	      sensor_control(sensor, V4L2_CID_PIXEL_RATE, &link) ? "guess it from the pixel rate" :
 								   "do without");
 }
@@ -73,7 +75,9 @@ static void check_capacity(const struct sensor *sensor, const struct control *li
 	if (seconds > 0 && hertz > 0)
 		CHECK(bits / seconds <= hertz * MOST_BITS_A_CYCLE,
 		      "blanking and pixel rate give %.1f frames a second, or %.0f Mbit/s; at a "
-		      "link frequency of %.1f MHz that takes %.0f D-PHY lanes",
+		      "link frequency of %.1f MHz that takes %.0f D-PHY lanes. Check that "
+		      "PIXEL_RATE counts pixels, not bits, and that LINK_FREQ is the clock of the "
+		      "bus",
 		      1 / seconds, bits / seconds / 1e6, hertz / 1e6, bits / seconds / hertz / 2);
 }
 

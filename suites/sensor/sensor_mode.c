@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What a change of mode does to the controls, and what trying one must not do. */
+/* The list of modes, what a change of mode does to the controls, and what trying one must not. */
 #include "fixtures/sensor.h"
 
 SUITE(sensor_mode, .nodes = NODE_SUBDEV);
@@ -25,6 +25,15 @@ static bool is_of_the_mode(const struct control *control)
 	return false;
 }
 
+/* It has nothing to do with the size of a frame. */
+static bool is_independent(const struct control *control)
+{
+	return is_standard_control(control) && is_number_setting(control) &&
+	       !is_automatic(control) && !is_frame_timing(control) && !is_of_the_mode(control) &&
+	       control->info.id != V4L2_CID_HDR_SENSOR_MODE &&
+	       control->info.id != V4L2_CID_WIDE_DYNAMIC_RANGE;
+}
+
 static void nudge_all(const struct sensor *sensor, control_filter *filter)
 {
 	struct control_list list = sensor_snapshot(sensor, filter);
@@ -33,6 +42,25 @@ static void nudge_all(const struct sensor *sensor, control_filter *filter)
 		refresh_control(control);
 		if (is_number_setting(control))
 			nudge_control(control);
+	}
+}
+
+CONTRACT(sensor_mode, every_code_lists_a_size, RECOMMENDED, "vidioc-subdev-enum-frame-size",
+	 "A raw sensor lists its bus codes, and at least one size for each. libcamera refuses a "
+	 "sensor that does not.")
+{
+	const struct v4l2_subdev_mbus_code_enum *codes;
+	size_t count, sizes;
+
+	needs_raw(needs_sensor(dev));
+	codes = pad_codes(dev, ACTIVE, &count);
+	CHECK(count, "SUBDEV_ENUM_MBUS_CODE lists nothing; implement enum_mbus_code");
+	for (size_t i = 0; i < count; i++) {
+		pad_sizes(dev, ACTIVE, codes[i].code, &sizes);
+		CHECK(sizes,
+		      "SUBDEV_ENUM_FRAME_SIZE lists nothing for %s; give its sizes, or their "
+		      "range, in enum_frame_size",
+		      SYMBOL(bus_code, codes[i].code));
 	}
 }
 
@@ -70,6 +98,7 @@ CONTRACT(sensor_mode, try_leaves_the_controls_alone, REQUIRED, "dev-subdev#forma
 
 	/* Away from the defaults, or a driver that goes back to them would pass. */
 	sensor_enter(sensor, &modes->items[modes->count - 1]);
+	nudge_all(sensor, is_independent);
 	nudge_all(sensor, is_frame_timing);
 	snapshot = sensor_snapshot(sensor, is_held_still);
 
@@ -87,15 +116,6 @@ CONTRACT(sensor_mode, try_leaves_the_controls_alone, REQUIRED, "dev-subdev#forma
 		context("after trying %s", pad_format_name(mode.format));
 		check_untouched(snapshot);
 	}
-}
-
-/* It has nothing to do with the size of a frame. */
-static bool is_independent(const struct control *control)
-{
-	return is_standard_control(control) && is_number_setting(control) &&
-	       !is_automatic(control) && !is_frame_timing(control) && !is_of_the_mode(control) &&
-	       control->info.id != V4L2_CID_HDR_SENSOR_MODE &&
-	       control->info.id != V4L2_CID_WIDE_DYNAMIC_RANGE;
 }
 
 CONTRACT(sensor_mode, settings_outlast_the_mode, RECOMMENDED, "control",
@@ -131,17 +151,6 @@ static void check_in_range(const struct sensor *sensor, const char *when)
 	}
 }
 
-static bool set_to_end(const struct sensor *sensor, __u32 id, bool maximum)
-{
-	struct control control;
-	__s64 value;
-
-	if (!sensor_control(sensor, id, &control) || !is_number_setting(&control))
-		return false;
-	value = maximum ? control.info.maximum : control.info.minimum;
-	return !set_control(&control, &value);
-}
-
 CONTRACT(sensor_mode, values_stay_in_their_ranges, REQUIRED, "control",
 	 "When a mode or a shorter frame narrows the range of blanking, exposure, pixel rate or "
 	 "link frequency, the value and the default move into it.")
@@ -149,16 +158,26 @@ CONTRACT(sensor_mode, values_stay_in_their_ranges, REQUIRED, "control",
 	struct sensor *sensor = needs_controlled_sensor(dev);
 
 	NEEDS(sensor_snapshot(sensor, has_moving_range).count, "no control depends on the mode");
+	/* On going manual, the exposure took whatever the chip's own automatic had left. */
+	sensor_set_to_end(sensor, V4L2_CID_EXPOSURE, true);
 	FOR_EACH_MODE(mode, sensor) {
 		check_in_range(sensor, "");
-		set_to_end(sensor, V4L2_CID_VBLANK, true);
-		set_to_end(sensor, V4L2_CID_EXPOSURE, true);
-		if (set_to_end(sensor, V4L2_CID_VBLANK, false))
+		sensor_set_to_end(sensor, V4L2_CID_VBLANK, true);
+		sensor_set_to_end(sensor, V4L2_CID_EXPOSURE, true);
+		if (sensor_set_to_end(sensor, V4L2_CID_VBLANK, false))
 			check_in_range(sensor, " after VBLANK was lowered");
 		/* The next mode finds them as high as they go. */
-		set_to_end(sensor, V4L2_CID_VBLANK, true);
-		set_to_end(sensor, V4L2_CID_EXPOSURE, true);
+		sensor_set_to_end(sensor, V4L2_CID_VBLANK, true);
+		sensor_set_to_end(sensor, V4L2_CID_EXPOSURE, true);
 	}
+}
+
+/* A frequency that the user chooses is part of the mode, and one on the way may rule it out. */
+static bool link_has_moved(struct control_list first)
+{
+	const struct control *link = control_in(first, V4L2_CID_LINK_FREQ);
+
+	return link && !HAS_FLAG(link, READ_ONLY) && get_control(link) != link->origin;
 }
 
 static void check_same_limits(const struct sensor *sensor, struct control_list first,
@@ -166,16 +185,25 @@ static void check_same_limits(const struct sensor *sensor, struct control_list f
 {
 	struct control now;
 
+	if (link_has_moved(first))
+		return;
 	for (const struct control *old = first.items; old < first.items + first.count; old++) {
 		if (!sensor_control(sensor, old->info.id, &now))
 			continue;
-		if (CHECK(same_range(old, &now), "the range of %s is %s %s, but %s %s",
+		if (CHECK(same_range(old, &now),
+			  "the range of %s is %s %s, but %s %s; set it whenever the size changes, "
+			  "and see whether __v4l2_ctrl_modify_range() fails",
 			  control_name(old), range_name(old), how, range_name(&now), how_now) &&
 		    HAS_FLAG(old, READ_ONLY))
 			CHECK(old->origin == get_control(&now), "%s is %lld %s, but %lld %s",
 			      control_name(old), (long long)old->origin, how,
 			      (long long)get_control(&now), how_now);
 	}
+}
+
+static const char *coming_from(struct v4l2_mbus_framefmt format)
+{
+	return copy_string(tmpf("coming from %s", pad_format_name(format)));
 }
 
 /* A crop that resizes the image makes a new mode, with no SUBDEV_S_FMT. */
@@ -206,20 +234,16 @@ CONTRACT(sensor_mode, limits_depend_on_the_mode_alone, RECOMMENDED,
 	modes = needs_sensor_modes(sensor);
 	for (size_t i = 0; i < modes->count; i++) {
 		const struct sensor_mode *mode = &modes->items[i];
-		struct v4l2_mbus_framefmt from, format;
+		struct v4l2_mbus_framefmt from, format, detour;
 		struct control_list limits;
 
 		from = sensor_enter(sensor, &modes->items[(i + 1) % modes->count]);
 		format = sensor_enter(sensor, mode);
 		limits = sensor_snapshot(sensor, is_of_the_mode);
 		/* With two modes, the only other way in is from the mode itself. */
-		if (modes->count > 2)
-			sensor_enter(sensor, &modes->items[(i + 2) % modes->count]);
+		detour = sensor_enter(sensor, &modes->items[(i + 2) % modes->count]);
 		if (!pad_format_difference(format, sensor_enter(sensor, mode)))
-			check_same_limits(
-				sensor, limits,
-				copy_string(tmpf("coming from %s", pad_format_name(from))),
-				"by another way");
+			check_same_limits(sensor, limits, coming_from(from), coming_from(detour));
 	}
 	if (modes->items[0].crop.width)
 		check_crop_alone(sensor, &modes->items[0]);

@@ -82,10 +82,21 @@ static int change(struct control *control, __s64 *value)
 	return *value == before ? -1 : set_control(control, value);
 }
 
+/* Only under power do some drivers hand back what went wrong with the exposure's new range. */
+static void check_shortest_frame(struct control *vblank)
+{
+	__s64 value = vblank->info.minimum;
+	int err = set_control(vblank, &value);
+
+	CHECK(!err, "its minimum of %lld is refused during the stream with %s%s",
+	      (long long)vblank->info.minimum, errno_name(err), blanking_hint(err));
+	put_back(vblank);
+}
+
 CONTRACT(sensor_stream, exposure_can_change_in_mid_stream, RECOMMENDED,
 	 "camera-sensor#raw-camera-sensors",
-	 "A raw sensor takes a new EXPOSURE, ANALOGUE_GAIN and VBLANK while it streams, and frames "
-	 "keep coming. libcamera sets them from frame to frame.")
+	 "A raw sensor takes a new EXPOSURE, ANALOGUE_GAIN and VBLANK while it streams, down to "
+	 "its shortest frame, and frames keep coming. libcamera sets them from frame to frame.")
 {
 	struct sensor *sensor = needs_sensor(dev);
 	struct control_list list;
@@ -97,8 +108,11 @@ CONTRACT(sensor_stream, exposure_can_change_in_mid_stream, RECOMMENDED,
 	for (struct control *each = list.items; each < list.items + list.count; each++) {
 		int err = change(each, &value);
 
-		if (err >= 0 && CHECK_ERRNO(0, err, "setting it during the stream"))
-			CHECK_EQ(value, get_control(each), "value afterwards");
+		if (err < 0 || !CHECK_ERRNO(0, err, "setting it during the stream"))
+			continue;
+		CHECK_EQ(value, get_control(each), "value afterwards");
+		if (each->info.id == V4L2_CID_VBLANK)
+			check_shortest_frame(each);
 	}
 	context_end();
 	CHECK(stream_flows(pipeline->stream), "no frame comes afterwards: %s",
@@ -168,6 +182,33 @@ CONTRACT(sensor_stream, bayer_order_is_fixed_in_mid_stream, RECOMMENDED,
 		      "__v4l2_ctrl_grab() while the sensor streams",
 		      SYMBOL(bus_code, format.code), SYMBOL(bus_code, code));
 		put_back(flip);
+	}
+}
+
+static bool is_given_by_the_mode(const struct control *control)
+{
+	__u32 id = control->info.id;
+
+	return id == V4L2_CID_HBLANK || id == V4L2_CID_VBLANK || id == V4L2_CID_PIXEL_RATE;
+}
+
+CONTRACT(sensor_stream, next_mode_brings_its_values, REQUIRED, "control",
+	 "A mode that is set straight after a stream, when the sensor may still have power, moves "
+	 "blanking and pixel rate into their new ranges.")
+{
+	struct sensor *sensor = needs_sensor(dev);
+
+	NEEDS(sensor_snapshot(sensor, is_given_by_the_mode).count, "no blanking or pixel rate");
+	needs_sensor_modes(sensor);
+	pipeline_stop(pipeline_start_small(dev));
+	FOR_EACH_MODE(mode, sensor) {
+		struct control_list list = sensor_snapshot(sensor, is_given_by_the_mode);
+
+		for (struct control *each = list.items; each < list.items + list.count; each++)
+			REQUIRE(!unless_valid(each, each->origin),
+				"%s is %lld, in a range of %s; __v4l2_ctrl_modify_range() calls "
+				"s_ctrl, which must not refuse a read-only control",
+				control_name(each), (long long)each->origin, range_name(each));
 	}
 }
 

@@ -28,7 +28,8 @@ CONTRACT(sensor_timing, pixel_rate_is_in_pixels_a_second, REQUIRED,
 		__s64 value = get_control(&rate), pixels = (__s64)image.width * image.height;
 
 		CHECK(value > pixels / SLOWEST_READOUT_S,
-		      "the pixel rate is %lld, at which one frame would take over %d s",
+		      "the pixel rate is %lld, at which one frame would take over %d s; give it in "
+		      "pixels a second, not in thousands",
 		      (long long)value, SLOWEST_READOUT_S);
 	}
 }
@@ -47,7 +48,9 @@ static void check_positive(const struct control *blanking)
 {
 	__s64 value = get_control(blanking);
 
-	CHECK(blanking->info.minimum >= 0 && value >= 0, "%s is %lld, in a range of %s",
+	CHECK(blanking->info.minimum >= 0 && value >= 0,
+	      "%s is %lld, in a range of %s; check the units of the length that the image is taken "
+	      "from",
 	      control_name(blanking), (long long)value, range_name(blanking));
 }
 
@@ -62,6 +65,45 @@ CONTRACT(sensor_timing, blanking_is_never_negative, RECOMMENDED, "ext-ctrls-imag
 		FOR_EACH(id, blankings)
 			if (sensor_control(sensor, *id, &blanking))
 				check_positive(&blanking);
+}
+
+static bool check_reachable(struct control *blanking, __s64 limit, const char *which)
+{
+	__s64 value = limit;
+	int err = set_control(blanking, &value);
+
+	return CHECK(!err, "%s refuses its own %s of %lld with %s%s", control_name(blanking), which,
+		     (long long)limit, errno_name(err), blanking_hint(err)) &&
+	       check_control_reads(
+		       blanking, limit,
+		       copy_string(tmpf("of %s at its %s", control_name(blanking), which)));
+}
+
+CONTRACT(sensor_timing, blanking_reaches_its_limits, RECOMMENDED, FORMULA,
+	 "In each mode of a raw sensor, HBLANK and VBLANK can be set to both ends of their ranges. "
+	 "libcamera offers the frame rates that these give, and starts with the least HBLANK.")
+{
+	struct sensor *sensor = needs_sensor(dev);
+	struct control blanking;
+	bool judged = false;
+
+	needs_raw(sensor);
+	sensor_go_manual(sensor);
+	FOR_EACH_MODE(mode, sensor) {
+		/* A driver may keep the frame as long as the exposure. */
+		sensor_set_to_end(sensor, V4L2_CID_EXPOSURE, false);
+		FOR_EACH(id, blankings) {
+			if (!sensor_control(sensor, *id, &blanking) ||
+			    !is_number_setting(&blanking) ||
+			    blanking.info.minimum == blanking.info.maximum)
+				continue;
+			judged = true;
+			if (!check_reachable(&blanking, blanking.info.maximum, "maximum") ||
+			    !check_reachable(&blanking, blanking.info.minimum, "minimum"))
+				return;
+		}
+	}
+	NEEDS(judged, "no blanking that can be set");
 }
 
 /* The largest number in the counter that @length nearly fills, as 0xfff0 does 0xffff. Or 0. */
@@ -170,7 +212,7 @@ static struct v4l2_fract check_interval(const struct sensor *sensor, const char 
 	    fract_is_valid(interval) && by_image > 0 && by_crop > 0)
 		CHECK(agrees(interval, by_image) || agrees(interval, by_crop),
 		      "%sthe interval is %s, but blanking and pixel rate give %.2f frames a "
-		      "second%s",
+		      "second%s; work one out from the other",
 		      when, FRACT(interval), 1 / by_image,
 		      by_crop == by_image ? "" : tmpf(" (%.2f by the crop)", 1 / by_crop));
 	return interval;
