@@ -99,13 +99,26 @@ static bool on_death(struct lane *lane, bool replaced)
 	return false;
 }
 
+/* An oops often leaves a lock held. If a reboot mends that, the restore is not worth a long wait. */
+static unsigned int patience_ms(const struct lane *lane)
+{
+	const struct options *options = lane->task.options;
+	const struct account *account = lane->task.account;
+
+	if (lane->killed)
+		return KILL_GRACE_MS;
+	if (options->when_lost && account->tested && account->attempt.end == ATTEMPT_ENDED &&
+	    account->outcome.ending == ENDED_NOT)
+		return MIN(options->timeout_ms, KILL_GRACE_MS);
+	return options->timeout_ms;
+}
+
 bool lane_advance(struct lane *lane, bool readable)
 {
-	unsigned int timeout_ms = lane->killed ? KILL_GRACE_MS : lane->task.options->timeout_ms;
 	enum answer answer;
 
 	if (!readable)
-		return helper_is_stuck(&lane->worker, timeout_ms) && on_stuck(lane);
+		return helper_is_stuck(&lane->worker, patience_ms(lane)) && on_stuck(lane);
 	if (recv(lane->worker.socket, &answer, sizeof(answer), MSG_DONTWAIT) != sizeof(answer))
 		return on_death(lane, false);
 	if (answer == ANSWER_REPLACED)

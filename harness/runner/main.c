@@ -46,6 +46,7 @@ static const char usage[] =
 	"      --bitstream FILE  a coded stream for decoders; can be repeated\n"
 	"      --seed N         for the tests that make random choices (1)\n"
 	"      --setup SCRIPT   run these commands first, such as media-ctl\n"
+	"      --when-lost CMD  reboot with this if a card is lost, to go on with --resume\n"
 	"      --with-v4l2-compliance[=PROGRAM]\n"
 	"                       also run that tool, and report its tests\n"
 	"      --allow WHAT     'all', or a list with commas of what tests may also do:\n";

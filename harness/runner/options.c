@@ -36,6 +36,7 @@ enum {
 	OPT_SOAK,
 	OPT_STRICT,
 	OPT_TIMEOUT,
+	OPT_WHEN_LOST,
 };
 
 /* These come first, and "run" does without them. */
@@ -64,6 +65,7 @@ static const struct option long_options[] = {
 	{ "test", required_argument, NULL, 't' },
 	{ "timeout", required_argument, NULL, OPT_TIMEOUT },
 	{ "verbose", no_argument, NULL, 'v' },
+	{ "when-lost", required_argument, NULL, OPT_WHEN_LOST },
 	{ "with-v4l2-compliance", optional_argument, NULL, OPT_PEER },
 	{ 0 },
 };
@@ -218,6 +220,9 @@ static bool take_option(struct options *options, int code, char **argv, struct t
 		return set_path(&options->results, "--results", problem);
 	case OPT_SETUP:
 		return set_path(&options->setup, "--setup", problem);
+	case OPT_WHEN_LOST:
+		options->when_lost = *optarg ? optarg : NULL;
+		return true;
 	case OPT_PROFILE:
 		return set_path(&options->profile, "--profile", problem);
 	case OPT_SOAK:
@@ -261,6 +266,9 @@ bool options_parse(struct options *options, int argc, char **argv, struct text *
 		options->jobs = default_jobs();
 	if (options->resume && !options->results)
 		return refuse(problem, "--resume needs the folder of the run. Add --results DIR.");
+	if (options->when_lost && !options->results)
+		return refuse(problem,
+			      "--when-lost needs a folder to resume from. Add --results DIR.");
 	options->paths = argv + optind;
 	options->path_count = argc - optind;
 	if (options->certification)

@@ -28,6 +28,7 @@ struct options {
 	const char *results;
 	const char *expect;
 	const char *setup;
+	const char *when_lost;
 	const char *peer;
 	const char *log_since;
 	unsigned int timeout_ms;

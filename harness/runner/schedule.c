@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "harness/runner/schedule.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "harness/runner/interrupt.h"
+#include "harness/runner/setup.h"
 
 struct progress {
 	/* No test of this phase before this one lacks a result. */
@@ -220,9 +222,38 @@ static bool continue_inquiry(struct schedule *schedule)
 	return true;
 }
 
+static bool wants_reboot(const struct schedule *schedule)
+{
+	size_t test;
+
+	if (!schedule->ledger->options->when_lost || schedule->reboot_tried)
+		return false;
+	FOR_EACH_LANE(lane, schedule)
+		if (lane->lost.length && next_test(schedule, lane, &test))
+			return true;
+	return false;
+}
+
+/* No test is in flight, so --resume blames none. The command may return before it takes effect. */
+static void reboot_machine(struct schedule *schedule)
+{
+	schedule->reboot_tried = true;
+	ledger_commit(schedule->ledger);
+	if (schedule->ledger->failed || setup_run_line(schedule->ledger->options->when_lost) ||
+	    interrupt_signal())
+		stop(schedule);
+	else
+		fputs("v4l2-conform: the command of --when-lost failed, so the run goes on\n",
+		      stderr);
+}
+
 static void give_orders(struct schedule *schedule)
 {
 	if (inquiry_is_open(&schedule->inquiry) && continue_inquiry(schedule))
+		return;
+	if (wants_reboot(schedule) && !any_is_busy(schedule))
+		reboot_machine(schedule);
+	if (wants_reboot(schedule) || schedule->stopping)
 		return;
 	/* Those that have their turn go first, since one that is done makes room. */
 	for (int active = 1; active >= 0; active--)

@@ -20,6 +20,8 @@ struct schedule {
 	enum phase phase;
 	/* No more tests are started. */
 	bool stopping;
+	/* The command of --when-lost has had its one try. */
+	bool reboot_tried;
 };
 
 void schedule_init(struct schedule *schedule, const struct card_list *cards,

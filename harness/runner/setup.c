@@ -33,6 +33,25 @@ static int start(pid_t *pid, char *const argv[])
 	return spawn_apart(pid, argv, &actions);
 }
 
+/* False if the run was interrupted first. */
+static bool await(pid_t pid, int *status)
+{
+	if (wait_child(pid, status))
+		return true;
+	kill(-pid, SIGKILL);
+	waitpid(pid, NULL, 0);
+	return false;
+}
+
+bool setup_run_line(const char *line)
+{
+	char *argv[] = { "/bin/sh", "-c", (char *)line, NULL };
+	int status = 0;
+	pid_t pid;
+
+	return !start(&pid, argv) && await(pid, &status) && !status;
+}
+
 bool setup_run(const char *path, struct text *problem)
 {
 	/* With -e, a list of commands fails when any of them does, not only the last. */
@@ -46,11 +65,8 @@ bool setup_run(const char *path, struct text *problem)
 	if (err)
 		return refuse(problem, "cannot run the --setup script %s: %s. Check its #! line.",
 			      printable(path), strerror(err));
-	if (!wait_child(pid, &status)) {
-		kill(-pid, SIGKILL);
-		waitpid(pid, NULL, 0);
+	if (!await(pid, &status))
 		return refuse(problem, "the --setup script was interrupted.");
-	}
 	if (status)
 		return refuse(
 			problem,

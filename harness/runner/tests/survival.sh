@@ -121,7 +121,12 @@ resume after_torn torn
 resume other_plan after_TERM -x '*.after'
 resume complete hang
 
-run restore_unkillable --timeout 3
+run restore_unkillable --timeout 3 --when-lost false
+
+begin given_up save_hangs
+(conform -t trial --timeout 3 --when-lost 'echo rebooting') >given_up/out
+end $?
+resume after_given_up given_up
 
 begin unplug unplug
 conform -t trial >unplug/out &

@@ -60,6 +60,7 @@ def assert_as_it_was(case):
     ("after_TERM", 0, PASSED),
     ("after_KILL", 0, PASSED),
     ("after_torn", 0, PASSED),
+    ("after_given_up", 1, ("timeout", "pass", "pass")),
     ("complete", 1, ("pass", "timeout", "pass")),
 ])
 def test_only_the_guilty_test_fails_and_the_cards_are_put_back(survivor, name, status, vivid):
@@ -93,6 +94,13 @@ def test_a_lost_card_does_not_stop_the_other(survivor, name, status, verdict, wh
     assert_whole(case, status, ("pass", verdict, "error"))
     assert result(case, "after")["reason"].startswith(f"the device was lost: {why}")
     assert case.read("after").endswith(case.read("before").split("Media controller API")[1])
+
+
+def test_a_lost_card_keeps_its_tests_for_the_next_boot_if_one_can_be_had(survivor):
+    case = survivor("given_up")
+    assert case.status == 1 and case.read("err").count("rebooting") == 1
+    assert [name for name in results(case) if "vivid" in name] == [PLAN[3]]
+    assert "--when-lost failed" in survivor("restore_unkillable").read("err")
 
 
 def test_a_probe_that_blocks_refuses_the_run(survivor):
@@ -232,3 +240,12 @@ def test_the_launcher_resumes_after_a_panic(trial_bench, panicking, case_at, tmp
         "the machine went down: Kernel panic - not syncing: v4l2_fault: panic from line")
     assert any("mishap_cause" in line for line in result(case)["kernel_log"])
     assert "Kernel panic" in case.read("panic-1.log")
+
+
+def test_the_launcher_gives_a_lost_card_a_new_guest(trial_bench, panicking, case_at, tmp_path):
+    (tmp_path / "setup").write_text(
+        "! mkdir /results/once || cat /work/save_hangs >/sys/kernel/debug/v4l2_fault/program\n")
+    outcome = trial_bench.run([*panicking, "--timeout", "3"], results=tmp_path)
+    (tmp_path / "out").write_bytes(outcome.stdout)
+    (tmp_path / "status").write_text(str(outcome.status))
+    assert_whole(case_at(tmp_path), 1, ("timeout", "pass", "pass"))
