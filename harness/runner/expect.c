@@ -47,6 +47,8 @@ void expect_apply(struct expectations *list, struct result *result)
 		    !pattern_matches(&entry->pattern, &result->name))
 			continue;
 		entry->skipped += skipped;
+		if (entry->only_findings && result->reason.length && !result->unplanned)
+			continue;
 		/* So that a flaky entry can make an exception to a broad one that fails. */
 		if (!chosen || (entry->flaky && !chosen->flaky))
 			chosen = entry;

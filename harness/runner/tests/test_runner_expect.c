@@ -88,6 +88,26 @@ START_TEST(fail_covers_what_the_driver_is_blamed_for)
 	ck_assert_int_eq(run("", VERDICT_FAIL), STATUS_FAILED);
 }
 
+START_TEST(a_waiver_covers_no_hang)
+{
+	struct result result = { .verdict = VERDICT_TIMEOUT };
+	struct plan plan;
+
+	load("flaky parm.one a wrong errno");
+	list.items[0].only_findings = true;
+	plan_make(&plan, &suites, &devices);
+	expect_survey(&list, &plan);
+	test_name(plan.tests, &result.name);
+	text_add(&result.reason, "the test did not end");
+	expect_apply(&list, &result);
+	ck_assert_int_eq(result_standing(&result), STANDING_FAILED);
+	text_free(&result.reason);
+	result.verdict = VERDICT_FAIL;
+	expect_apply(&list, &result);
+	ck_assert_int_eq(result_standing(&result), STANDING_EXPECTED_FAILURE);
+	plan_free(&plan);
+}
+
 START_TEST(only_a_flaky_test_may_pass)
 {
 	ck_assert_int_eq(run("fail parm.one why", VERDICT_PASS), STATUS_FAILED);
@@ -132,6 +152,7 @@ START_TEST(an_entry_outside_the_selection_is_not_stale)
 }
 
 UNIT_MAIN("expect", an_entry_is_read_however_it_is_typed, fail_covers_what_the_driver_is_blamed_for,
-	  only_a_flaky_test_may_pass, an_entry_for_a_test_that_is_gone_is_stale,
+	  a_waiver_covers_no_hang, only_a_flaky_test_may_pass,
+	  an_entry_for_a_test_that_is_gone_is_stale,
 	  an_entry_that_may_be_for_another_device_is_not_stale,
 	  an_entry_outside_the_selection_is_not_stale)
