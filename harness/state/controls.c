@@ -29,6 +29,7 @@ struct control {
 	char name[32];
 	bool inactive;
 	__s32 step;
+	__s64 maximum;
 	/* Of each payload, or 0 for a plain number. */
 	__u32 capacity;
 	struct value saved;
@@ -114,6 +115,7 @@ static void add_control(struct controls *controls, const struct v4l2_query_ext_c
 	memcpy(control->name, query->name, sizeof(control->name));
 	control->inactive = query->flags & V4L2_CTRL_FLAG_INACTIVE;
 	control->step = query->type == V4L2_CTRL_TYPE_INTEGER ? (__s32)query->step : 1;
+	control->maximum = query->maximum;
 	control->capacity = capacity;
 	if (capacity) {
 		control->saved.payload = zalloc(2, capacity);
@@ -210,6 +212,16 @@ static const char *show_difference(const struct control *control)
 	return tmpf("byte %zu expected %u, got %u", at, saved->payload[at], now->payload[at]);
 }
 
+/* A sensor may keep the exposure limit of the last mode, which no value shows. */
+static bool has_stale_limit(struct member *node, const struct control *control)
+{
+	struct v4l2_query_ext_ctrl query = { .id = control->id };
+
+	return control->id == V4L2_CID_EXPOSURE && node->device.kind == NODE_SUBDEV &&
+	       !member_ioctl(node, VIDIOC_QUERY_EXT_CTRL, &query) &&
+	       query.maximum != control->maximum;
+}
+
 static enum match compare_controls(struct setting *setting, struct text *how)
 {
 	struct controls *controls = setting->data;
@@ -220,6 +232,8 @@ static enum match compare_controls(struct setting *setting, struct text *how)
 	for (size_t i = 0; i < controls->count; i++) {
 		const struct control *control = &controls->items[i];
 
+		if (has_stale_limit(setting->node, control))
+			match = MAX(match, DRIFTED);
 		if (!differs(control))
 			continue;
 		/* A camera moves its exposure in automatic mode without calling it volatile. */
@@ -270,26 +284,6 @@ static int write_control(struct setting *setting, struct control *control)
 	return err;
 }
 
-static int apply_controls(struct setting *setting)
-{
-	struct controls *controls = setting->data;
-	struct v4l2_ext_control *refused = zalloc(controls->count, sizeof(*refused));
-	size_t count = 0;
-	int err = 0;
-
-	for (size_t i = 0; i < controls->count; i++) {
-		struct control *control = &controls->items[i];
-
-		if (differs(control) && write_control(setting, control) && !control->inactive)
-			refused[count++] = pack_saved(control);
-	}
-	/* The values of a cluster may be valid only together. */
-	if (count)
-		err = transfer(setting->node, VIDIOC_S_EXT_CTRLS, refused, count);
-	free(refused);
-	return err;
-}
-
 /*
  * Whether changing @control may be the only way back to another setting. A driver's own menu may
  * set what another ioctl overrides, such as the colorimetry. Many sensors bring the range of their
@@ -323,6 +317,29 @@ static void jog_controls(struct setting *setting)
 		    !transfer(setting->node, VIDIOC_S_EXT_CTRLS, &up, 1))
 			write_control(setting, control);
 	}
+}
+
+static int apply_controls(struct setting *setting)
+{
+	struct controls *controls = setting->data;
+	struct v4l2_ext_control *refused = zalloc(controls->count, sizeof(*refused));
+	size_t count = 0;
+	int err = 0;
+
+	for (size_t i = 0; i < controls->count; i++) {
+		struct control *control = &controls->items[i];
+
+		if (differs(control) && write_control(setting, control) && !control->inactive)
+			refused[count++] = pack_saved(control);
+	}
+	/* The values of a cluster may be valid only together. */
+	if (count)
+		err = transfer(setting->node, VIDIOC_S_EXT_CTRLS, refused, count);
+	free(refused);
+	for (size_t i = 0; i < controls->count; i++)
+		if (has_stale_limit(setting->node, &controls->items[i]))
+			jog_controls(setting);
+	return err;
 }
 
 static void release_controls(struct setting *setting)
