@@ -109,3 +109,23 @@ CONTRACT(pad_codes, listed_codes_can_be_set, RECOMMENDED, PAGE,
 			SYMBOL(bus_code, codes[i].code), i,
 			SYMBOL(bus_code, pad_format(dev, TRY).code));
 }
+
+CONTRACT(pad_codes, another_code_leaves_no_trace, RECOMMENDED, "vidioc-subdev-g-fmt",
+	 "A format that a pad has taken is taken again after another code, with its own size and "
+	 "colorimetry.")
+{
+	size_t count;
+
+	needs_codes(dev, ACTIVE);
+
+	struct v4l2_subdev_mbus_code_enum *codes = pad_codes(dev, ACTIVE, &count);
+
+	NEEDS(count > 1, "the pad lists only one code");
+	needs_settable_format(dev, TRY);
+	subdev_try_from_active(dev);
+	for (size_t i = 0; i < count; i++)
+		if (!CHECK_THAT(pad_trace_of_code(dev, codes[i].code),
+				"going back to the first format after %s",
+				SYMBOL(bus_code, codes[i].code)))
+			break;
+}

@@ -44,6 +44,24 @@ static struct v4l2_mbus_framefmt without_unset(struct v4l2_mbus_framefmt format)
 	return format;
 }
 
+/* A driver that could not be put back after it is left to pad_codes, which only tries it. */
+static __u32 last_code(struct node *dev, __u32 which, __u32 otherwise)
+{
+	size_t count;
+	struct v4l2_subdev_mbus_code_enum *codes = pad_codes(dev, ACTIVE, &count);
+	__u32 code = count ? codes[count - 1].code : otherwise;
+	struct node *scratch;
+
+	if (which == TRY || code == otherwise)
+		return code;
+	scratch = node_open_again(dev);
+	subdev_try_from_active(scratch);
+	if (pad_trace_of_code(scratch, code))
+		code = otherwise;
+	node_close(scratch);
+	return code;
+}
+
 static void needs_probes(struct node *dev, __u32 which)
 {
 	needs_settable_format(dev, which);
@@ -51,8 +69,6 @@ static void needs_probes(struct node *dev, __u32 which)
 	struct v4l2_mbus_framefmt now = without_unset(pad_format(dev, ACTIVE)), *colour;
 	__u32 width = now.width, height = now.height;
 	struct probe *next = probes;
-	size_t count;
-	struct v4l2_subdev_mbus_code_enum *codes = pad_codes(dev, ACTIVE, &count);
 
 	add_probe(&next, "half the size", now, width / 2, height / 2);
 	add_probe(&next, "twice the size", now, width * 2, height * 2);
@@ -63,7 +79,7 @@ static void needs_probes(struct node *dev, __u32 which)
 	add_probe(&next, "the size at the start", now, width, height);
 	add_probe(&next, "the largest numbers", now, UINT32_MAX, UINT32_MAX);
 	add_probe(&next, "the last listed code", now, width, height)->code =
-		count ? codes[count - 1].code : now.code;
+		last_code(dev, which, now.code);
 	add_probe(&next, "an unknown code", now, width, height)->code = NO_BUS_CODE;
 	add_probe(&next, "all zeros", (struct v4l2_mbus_framefmt){ 0 }, 0, 0);
 	colour = add_probe(&next, "an unknown field order and colorimetry", now, width, height);
