@@ -89,8 +89,11 @@ class Workshop:
                 break
         return status, output
 
-    def _run(self, layers: Sequence[Rule], devices: Sequence[str], source: str) -> tuple[int, str]:
+    def _run(self, layers: Sequence[Rule], devices: Sequence[str], source: str,
+             binary: bytes) -> tuple[int, str]:
         """A program restores nothing, so the device is put back around it, without the rules."""
+        (self.folder() / "bug").write_bytes(binary)
+        (self.folder() / "bug").chmod(0o755)
         node = re.findall(r'\*path\[\] = { "(.*?)"', source)[0]
         command = (f"{self.guest.load(layers, devices)} && ./bug;"
                    f" echo \"-- status $? --\"; {self.guest.load([], devices)}")
@@ -112,15 +115,16 @@ class Workshop:
         if status:
             return Trial("refused", output)
         source = written.read_text()
-        binary = self.folder() / "bug"
-        compiler = subprocess.run([*COMPILE, "-o", binary, written], text=True, check=False,
+        compiled = self.folder() / "bug"
+        compiler = subprocess.run([*COMPILE, "-o", compiled, written], text=True, check=False,
                                   stderr=subprocess.PIPE)
         if compiler.returncode:
             return Trial("uncompiled", compiler.stderr, source)
-        status, faulty = self._run(layers, devices, source)
+        binary = compiled.read_bytes()
+        status, faulty = self._run(layers, devices, source, binary)
         if status != 1:
             return Trial("blind", f"exit {status} under the fault:\n{faulty}", source)
-        status, fixed = self._run(layers[1:], devices, source)
+        status, fixed = self._run(layers[1:], devices, source, binary)
         if status:
             return Trial("accuses" if status == 1 else "unsure",
                          f"exit {status} without the fault:\n{fixed}", source)
@@ -155,12 +159,15 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     add("globs", nargs="*", metavar="GLOB", help="suites (parm), or faults (parm/zero_*)")
     add("--tries", type=int, default=3, metavar="N",
         help="faults to try for a suite until one works (default %(default)s)")
+    add("--skip", type=int, default=0, metavar="N", help="leave out each suite's first N faults")
     add("--build", type=Path, default=ROOT / "build", metavar="DIR")
     add("--keep", type=Path, default=ROOT / "build/reproducers", metavar="DIR",
         help="where the programs and their output go (default build/reproducers)")
     options = parser.parse_args(arguments)
     if options.tries < 1:
         parser.error("--tries needs at least 1")
+    if options.skip < 0:
+        parser.error("--skip needs at least 0")
     return options
 
 
@@ -196,7 +203,9 @@ def _first_that_works(workshop: Workshop, cases: Sequence[Case], keep: Path) -> 
 def main(arguments: Sequence[str]) -> int:
     options = _parse(arguments)
     catalogue = load_catalogue(options.build)
-    chosen = [cases[:options.tries] for cases in _choose(cases_by_suite(catalogue), options.globs)]
+    chosen = [cases[options.skip:][:options.tries]
+              for cases in _choose(cases_by_suite(catalogue), options.globs)
+              if len(cases) > options.skip]
     options.keep.mkdir(parents=True, exist_ok=True)
     places: list[int | None] = []
     missed = []

@@ -13,6 +13,13 @@ enum ending;
 /* Waits for the thread that was started with @arg, and says whether it has ended. */
 typedef bool thread_waiter(void *arg, int ms);
 
+/* In nanoseconds. The two should be within @permille of each other. */
+struct period_claim {
+	int64_t declared;
+	int64_t measured;
+	unsigned int permille;
+};
+
 struct observer {
 	/* The node is open and its port is selected. */
 	void (*begin)(struct node *dev);
@@ -20,6 +27,10 @@ struct observer {
 	void (*finding)(const char *site, const char *text);
 	void (*end)(enum ending ending);
 	bool (*await)(thread_waiter *wait, void *arg, int ms);
+	/* Those of evidence.h, which may be NULL. */
+	void (*cite_bytes)(const void *bytes, size_t size, const char *what);
+	void (*cite_period)(struct period_claim claim);
+	void (*set_aside)(bool aside);
 };
 
 /* NULL in an ordinary run. */

@@ -19,6 +19,8 @@ const char *fact_name(const struct fact *fact)
 	const char *call = event_name(&tape->events[fact->spot.event]);
 	struct leaf leaf = leaf_of(&fact->spot);
 
+	if (fact->cited_as[0])
+		return fact->cited_as;
 	if (fact->spot.block == SPOT_MEMORY)
 		return tmpf("the content of a buffer after %s", call);
 	if (!leaf.path[0])
@@ -145,6 +147,8 @@ static void drop_incidental(void)
 			fact->role = ROLE_NONE;
 		if (fact->role == ROLE_PREMISE && counts_time(fact))
 			fact->role = ROLE_NONE;
+		if (fact->role == ROLE_CULPRIT && has_citations() && !fact->cited_as[0])
+			fact->role = ROLE_QUOTED;
 	}
 }
 
@@ -186,13 +190,26 @@ static void drop_idle_premises(void)
 	}
 }
 
+/* That an event or a control is missing cannot be probed: the tape does not have what would follow. */
+static bool is_absence(const struct fact *fact)
+{
+	const struct event *event = &tape->events[fact->spot.event];
+	__u32 control = event_control(event);
+
+	if (fact->spot.block != SPOT_ERRNO || !event->recorded.err)
+		return false;
+	return is_ioctl(event, VIDIOC_DQEVENT) ||
+	       (control &&
+		finding_has(tmpf("V4L2_CID_%s", uapi_symbol(&uapi_symbols_control, control))));
+}
+
 static void promote_premises(void)
 {
 	/* With no single value to blame, the failure is the course that the answers gave the test. */
-	bool all = !count_role(ROLE_CULPRIT);
+	bool all = !count_role(ROLE_CULPRIT) && !period_is_cited();
 
 	FOR_EACH_FACT(fact)
-		if (fact->role == ROLE_PREMISE && (all || is_cited(fact)))
+		if (fact->role == ROLE_PREMISE && (all || is_cited(fact) || is_absence(fact)))
 			fact->role = ROLE_QUOTED;
 	/* A call that is refused shows none of its symptoms. */
 	FOR_EACH_FACT(fact)
@@ -226,15 +243,16 @@ static bool last_answer_is_quoted(void)
 
 void facts_settle(void)
 {
-	unsigned int symptoms = 0;
+	unsigned int symptoms = period_is_cited();
 	struct spot spot;
-	bool explained = count_role(ROLE_CULPRIT) || last_answer_is_quoted();
+	bool explained = count_role(ROLE_CULPRIT) || last_answer_is_quoted() || period_is_cited();
 
 	drop_incidental();
 	promote_premises();
 	drop_idle_premises();
 	thin_out_second_looks();
 	explained |= pin_codec_results();
+	pin_events();
 	if (find_unexplained_answer(&spot))
 		pin_answer(spot);
 	FOR_EACH_FACT(fact)

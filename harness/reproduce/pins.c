@@ -4,6 +4,11 @@
 
 #define FEW_RESULTS 24
 
+bool has_citations(void)
+{
+	return period_is_cited() || (tape->fact_count && tape->facts[0].cited_as[0]);
+}
+
 void pin_answer(struct spot spot)
 {
 	FOR_EACH_FACT(fact)
@@ -12,6 +17,17 @@ void pin_answer(struct spot spot)
 	if (tape->fact_count < MAX_FACTS)
 		tape->facts[tape->fact_count++] =
 			(struct fact){ .spot = spot, .role = ROLE_QUOTED };
+}
+
+void pin_events(void)
+{
+	FOR_EACH_FACT(fact) {
+		const struct event *event = &tape->events[fact->spot.event];
+
+		if (is_symptom(fact) && fact->spot.block >= 0 && is_ioctl(event, VIDIOC_DQEVENT) &&
+		    !event->threaded)
+			pin_answer(spot_in(event, SPOT_ERRNO, 0, 0));
+	}
 }
 
 static bool is_result(const struct event *event)

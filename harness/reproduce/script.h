@@ -36,6 +36,10 @@ bool must_succeed(const struct event *event);
 bool is_needed_later(const struct event *event);
 bool store_is_kept(const struct store *store);
 bool is_output_call(const struct event *event);
+/* The last call of the script that writes to a file of this name in sysfs, or NULL. */
+const struct event *last_write_to(const char *attribute);
+/* What an OP_OPEN opened. */
+const char *opened_path(const struct event *open);
 /* How long a program waits at an OP_AWAIT. */
 int await_ms(const struct event *event);
 /* The block that the pointer at @offset of block @index leads to, or NULL. */
@@ -63,10 +67,34 @@ bool find_unexplained_answer(struct spot *spot);
 
 /* pins.c */
 
+/* Whether the contract itself said what its finding rests on: bytes, or a period. */
+bool has_citations(void);
 /* Makes it a symptom that @spot is as recorded. */
 void pin_answer(struct spot spot);
+/* An event with a symptom in it has to come at all. */
+void pin_events(void);
 /* False unless the test is one of a codec, with a few results. */
 bool pin_codec_results(void);
+
+/* period.c */
+
+/* A period is measured from each frame to the one that is so many later. */
+#define PERIOD_WINDOW 4
+
+/* In microseconds, without the two ends. */
+struct period_range {
+	__s64 above;
+	__s64 below;
+};
+
+bool period_is_cited(void);
+/* Whether it is a DQBUF of the stream whose period is cited. */
+bool is_timed_frame(const struct event *event);
+const struct event *last_timed_frame(void);
+/* The periods that show the fault. */
+struct period_range wrong_periods(void);
+/* Whether one is cited, and the latest rehearsal did not show it. */
+bool period_was_missed(void);
 
 /* facts.c */
 

@@ -29,6 +29,8 @@ static bool is_used(const struct fact *fact)
 
 bool event_has_fact(const struct event *event)
 {
+	if (is_timed_frame(event))
+		return true;
 	FOR_EACH_FACT(fact)
 		if (fact->spot.event == event_number(event) && is_used(fact))
 			return true;
@@ -41,6 +43,9 @@ bool must_succeed(const struct event *event)
 		if (fact->spot.event == event_number(event) && fact->spot.block == SPOT_ERRNO &&
 		    fact->role != ROLE_NONE)
 			return false;
+	/* An event that a test only takes out of the way may just as well not be there. */
+	if (is_ioctl(event, VIDIOC_DQEVENT) && !event_has_fact(event))
+		return false;
 	return event->recorded.returned && !event->recorded.err && !event->threaded;
 }
 
@@ -59,6 +64,24 @@ bool store_is_kept(const struct store *store)
 bool is_output_call(const struct event *event)
 {
 	return V4L2_TYPE_IS_OUTPUT(event_field(event, "type", BEFORE));
+}
+
+const char *opened_path(const struct event *open)
+{
+	return block_bytes(event_block(open, 0), BEFORE);
+}
+
+const struct event *last_write_to(const char *attribute)
+{
+	for (const struct event *each = tape_end(); each-- > tape->events;) {
+		const struct event *open = each->op == OP_WRITE ? origin_of(each, each->fd) : NULL;
+
+		if (each->kept && open && open->op == OP_OPEN &&
+		    !strncmp(opened_path(open), "/sys/", 5) &&
+		    !strcmp(strrchr(opened_path(open), '/') + 1, attribute))
+			return each;
+	}
+	return NULL;
 }
 
 int await_ms(const struct event *event)
@@ -115,7 +138,8 @@ static bool only_awaits_buffer(const struct event *event)
 		return false;
 	while (next < tape_end() && (next->op != OP_IOCTL || next->recorded.err))
 		next++;
-	return next < tape_end() && is_ioctl(next, VIDIOC_DQBUF) && next->fd == event->fd;
+	return next < tape_end() && is_ioctl(next, VIDIOC_DQBUF) && next->fd == event->fd &&
+	       must_succeed(next);
 }
 
 static bool is_never_a_step(const struct event *event)
@@ -127,6 +151,9 @@ static bool is_never_a_step(const struct event *event)
 /* Until something turns out to need it. */
 static bool is_on_demand(const struct event *event, enum cut cut)
 {
+	/* Such a test maps its buffers only to read them. */
+	if (event->op == OP_MMAP && cut == CUT_MOST && has_citations() && !tape->store_count)
+		return true;
 	if (event->op == OP_MMAP || event->op == OP_MUNMAP || event->op == OP_MPROTECT)
 		return tape->events[event->op == OP_MMAP ? event_number(event) : event->region].fd <
 		       0;
@@ -208,8 +235,7 @@ static void cut_most(void)
 	/* Tests look at every node of a card, but a second handle on their own is there on purpose. */
 	FOR_EACH_EVENT(event)
 		if (event->op == OP_OPEN && !event_has_fact(event) && !is_in_use(event) &&
-		    strcmp(block_bytes(event_block(event, 0), BEFORE), tape->request.device.path) !=
-			    0)
+		    strcmp(opened_path(event), tape->request.device.path) != 0)
 			event->kept = false;
 }
 
@@ -271,6 +297,7 @@ void script_cut(enum cut cut)
 		    (is_question(event) || only_awaits_buffer(event) ||
 		     (is_ioctl(event, VIDIOC_DQBUF) && event->recorded.err == EAGAIN)))
 			event->kept = false;
+		event->kept &= cut == CUT_NOTHING || !event->aside;
 		event->kept |= event_has_fact(event);
 		event->rehearsed = (struct answer){ .new_fd = -1 };
 	}

@@ -65,6 +65,12 @@ void tape_rewind(void)
 	tape->used = sizeof(*tape);
 }
 
+void tape_drop_citations(void)
+{
+	tape->fact_count = 0;
+	tape->period = (struct period_claim){ 0 };
+}
+
 void tape_give_up(const char *fmt, ...)
 {
 	va_list args;
@@ -196,6 +202,16 @@ struct spot spot_in(const struct event *event, int block, __u32 offset, __u32 si
 				block_place(event_block(event, block), moment) + offset;
 	}
 	return spot;
+}
+
+bool keep_memory(struct spot *spot, const void *bytes)
+{
+	spot->places[RECORDED] = tape_reserve(spot->size);
+	spot->places[REHEARSED] = tape_reserve(spot->size);
+	if (!spot->places[RECORDED] || !spot->places[REHEARSED])
+		return false;
+	memcpy(tape_at(spot->places[RECORDED]), bytes, spot->size);
+	return true;
 }
 
 __u64 spot_value(const struct spot *spot, enum moment moment)

@@ -10,6 +10,7 @@
 #define HARNESS_REPRODUCE_TAPE_H
 
 #include "harness/base/exchange.h"
+#include "harness/contract/observer.h"
 
 /* The path of the tape, for a suite that is to record or rehearse. */
 #define TAPE_VARIABLE "V4L2_CONFORM_TAPE"
@@ -111,10 +112,14 @@ struct event {
 	__u32 block_count;
 	struct answer recorded;
 	struct answer rehearsed;
+	/* When that came, in nanoseconds. */
+	__s64 rehearsed_at;
 	bool threaded;
 	bool nonblocking;
 	/* It came before the contract's own code. */
 	bool prelude;
+	/* The contract says that its finding does not depend on it. */
+	bool aside;
 
 	/* The rest is the script, which slice.c chooses. */
 	bool kept;
@@ -165,6 +170,8 @@ struct fact {
 	__u64 accepted[MAX_ACCEPTED];
 	unsigned int accepted_count;
 	bool exact;
+	/* What the contract calls it, if it cited it. Otherwise "". */
+	char cited_as[64];
 };
 
 struct tape {
@@ -183,6 +190,9 @@ struct tape {
 	/* The first finding, at which the recording stops, and the format that it was made from. */
 	char finding[LINE_MAX_SIZE];
 	char site[LINE_MAX_SIZE];
+	/* All 0 unless the finding is about the stream that the event @period_from started. */
+	struct period_claim period;
+	int period_from;
 	/* Why no program can be made, or "". */
 	char obstacle[LINE_MAX_SIZE];
 	/* The step at which the latest rehearsal stopped: @event_count if it got to the end. */
@@ -213,6 +223,8 @@ extern struct tape *tape;
 int tape_create(void);
 int tape_open(const char *path);
 void tape_rewind(void);
+/* Until the study, they are all the facts that there are. */
+void tape_drop_citations(void);
 
 /* Notes why no program can be made. The first reason stands. */
 void tape_give_up(const char *fmt, ...) PRINTF(1, 2);
@@ -239,6 +251,8 @@ const struct event *known_after(const struct event *event);
 
 /* Not for SPOT_MEMORY. */
 struct spot spot_in(const struct event *event, int block, __u32 offset, __u32 size);
+/* Gives a SPOT_MEMORY its places, with @bytes as recorded. False if the tape is full. */
+bool keep_memory(struct spot *spot, const void *bytes);
 __u64 spot_value(const struct spot *spot, enum moment moment);
 bool fact_holds(const struct fact *fact, enum moment moment);
 

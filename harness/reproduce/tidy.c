@@ -96,6 +96,20 @@ static void pin_shared_offset(const struct event *map)
 	}
 }
 
+/* In a buffer of another size the cited bytes are elsewhere, and it cannot be mapped as it was. */
+static void pin_cited_length(const struct event *map)
+{
+	const struct spot *from = &map->offset_from;
+	const struct event *query = &tape->events[from->event];
+	__u32 at = from->block ? from->offset - offsetof(struct v4l2_plane, m) +
+					 offsetof(struct v4l2_plane, length) :
+				 offsetof(struct v4l2_buffer, length);
+
+	FOR_EACH_FACT(fact)
+		if (fact->cited_as[0] && fact->spot.region == event_number(map))
+			pin_answer(spot_in(query, from->block, at, sizeof(__u32)));
+}
+
 void script_tidy_tape(void)
 {
 	select_port_anyway();
@@ -103,8 +117,10 @@ void script_tidy_tape(void)
 		remove_poison(event);
 		if (event->op == OP_MMAP && event->fd >= 0)
 			find_offset(event);
-		if (event->offset_from.size && tape->finding[0])
+		if (event->offset_from.size && tape->finding[0]) {
 			pin_shared_offset(event);
+			pin_cited_length(event);
+		}
 		/* What was left of a deadline. */
 		if (event->op >= OP_POLL && event->op <= OP_EPOLL_WAIT && event->args[1] > MS_PER_S)
 			event->args[1] = roundup(event->args[1] - 1, MS_PER_S);
@@ -127,7 +143,7 @@ static void link_blocking(struct event *event, bool *nonblocking)
 		nonblocking[event_number(event)] = event->args[0] & O_NONBLOCK;
 	if (!origin || !can_wait(event))
 		return;
-	if (is_ioctl(event, VIDIOC_DQBUF) && !event->recorded.err)
+	if (is_ioctl(event, VIDIOC_DQBUF) && must_succeed(event))
 		wanted = false;
 	if (nonblocking[event_number(origin)] != wanted)
 		event->set_nonblocking = wanted ? 1 : -1;

@@ -156,6 +156,8 @@ static const char *rehearse(struct job *job)
 				    errno_name(event->rehearsed.err)) :
 			       tmpf("the verdict was '%s': %s", result.verdict, result.reason);
 	}
+	if (period_was_missed())
+		return "the frames came at another rate";
 	missed = first_fact_missed();
 	return missed ? tmpf("%s was different", fact_name(missed)) : NULL;
 }

@@ -8,6 +8,7 @@
 #include "fixtures/first_io.h"
 #include "fixtures/format.h"
 #include "harness/base/seed.h"
+#include "harness/contract/evidence.h"
 
 SUITE(buf_walk, EACH_QUEUE);
 
@@ -168,12 +169,18 @@ static void report(struct queue_target *target, struct sequence *sequence,
 {
 	size_t found_at = result->length;
 	bool shortest = walk_shrink(&target->walk, sequence, result, now_ns() + SHRINK_NS);
+	struct walk_result again;
 	bool repeats;
 
 	/* Once more without the queries in between, which leaves just these calls in the trace. */
+	aside_end();
 	reset(&target->walk);
 	trace(target->first, "the shrunk sequence begins here");
-	repeats = walk_run(&target->walk, sequence, false).complaint[0];
+	again = walk_run(&target->walk, sequence, false);
+	repeats = again.complaint[0];
+	NEEDS(repeats || !is_being_reproduced(), "the shrunk sequence does not fail every time");
+	if (repeats)
+		result = &again;
 
 	check_failed("%s: %s", step_name(result->culprit), result->complaint);
 	check_failed("seed %u failed at step %zu, and %s %zu calls on a new handle%s", seed,
@@ -193,6 +200,7 @@ CONTRACT(
 	struct sequence sequence;
 
 	walk_generate(&sequence, seed, target.stream->count);
+	aside_begin();
 	result = walk_run(&target.walk, &sequence, true);
 	if (result.complaint[0]) {
 		report(&target, &sequence, &result, seed);

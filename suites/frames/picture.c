@@ -6,6 +6,7 @@
 #include "fixtures/control_value.h"
 #include "fixtures/format_sweep.h"
 #include "fixtures/recording.h"
+#include "harness/contract/evidence.h"
 
 SUITE(picture, .nodes = NODE_VIDEO, .caps = V4L2_CAP_STREAMING, .types = VIDEO_CAPTURE_TYPES,
       .each = EACH_TYPE);
@@ -16,17 +17,23 @@ SUITE(picture, .nodes = NODE_VIDEO, .caps = V4L2_CAP_STREAMING, .types = VIDEO_C
 #define SETTLING_FRAMES 4
 #define MOST_PATTERNS 3
 
+/* What one format showed. */
+struct sighting {
+	struct image image;
+	struct bars bars;
+};
+
 struct viewing {
 	struct recording *recording;
 	struct picture picture;
 	/* That at which the bars were found, or 0. */
 	__u32 stride;
-	/* What each format showed. */
-	struct sighting {
-		struct image image;
-		struct bars bars;
-	} * sightings;
-	size_t count;
+	/* The first format that showed the usual bars, or NULL. */
+	const struct sighting *standard;
+	/* Those before it that showed others, which cannot be judged until then. */
+	struct sighting *odd;
+	size_t odd_count;
+	bool has_pipeline;
 };
 
 static struct picture last_picture(struct recording *recording)
@@ -166,15 +173,28 @@ static bool look_again(struct viewing *viewing)
 	return started;
 }
 
+/* Two, since one alone may also begin where a line should. */
+static void cite_lines(const struct picture *picture, __u32 stride)
+{
+	size_t size = layout_least_stride(pixel_layout(picture->fourcc), 0, picture->width);
+	long first = bars_find_line(picture, stride);
+
+	for (long y = first; y < first + 2; y++)
+		cite_bytes(picture->buffers[0].data + y * stride, size,
+			   tmpf("line %ld of the bars, at a stride of %u", y, stride));
+}
+
 static bool check_stride(void *context)
 {
 	struct viewing *viewing = context;
 	bool started = look_again(viewing);
 
-	if (viewing->stride)
+	if (viewing->stride) {
+		cite_lines(&viewing->picture, viewing->stride);
 		CHECK(viewing->stride == viewing->picture.buffers[0].stride,
 		      "bytesperline is %u, but the lines of the test pattern are %u bytes apart",
 		      viewing->picture.buffers[0].stride, viewing->stride);
+	}
 	stream_release(viewing->recording->stream);
 	return started;
 }
@@ -210,21 +230,6 @@ CONTRACT(picture, lines_are_a_stride_apart, REQUIRED, "pixfmt-v4l2",
 	sweep_formats(&sweep);
 }
 
-static bool read_colours(void *context)
-{
-	struct viewing *viewing = context;
-	const struct picture *picture = &viewing->picture;
-	bool started = look_again(viewing);
-
-	if (viewing->stride && viewing->stride == picture->buffers[0].stride)
-		*APPEND(viewing->sightings, viewing->count) =
-			(struct sighting){ image_of(&viewing->recording->format),
-					   bars_read(picture,
-						     bars_find_line(picture, viewing->stride)) };
-	stream_release(viewing->recording->stream);
-	return started;
-}
-
 static bool has_known_colours(const struct listed_format *format)
 {
 	return bars_have_colours(format->mode.pixelformat);
@@ -254,7 +259,7 @@ static void check_range(const struct sighting *seen)
 		      seen->bars.black, seen->bars.white, SYMBOL(quantization, range));
 }
 
-static void check_sighting(const struct sighting *seen, const struct sighting *standard)
+static void check_order(const struct sighting *seen, const struct sighting *standard)
 {
 	if (seen->bars.order == BARS_SWAPPED)
 		check_failed("the bars read %s for YCGMRB: red and blue, or Cb and Cr, are in each "
@@ -269,6 +274,47 @@ static void check_sighting(const struct sighting *seen, const struct sighting *s
 		note("the bars are not the usual ones, but %s", seen->bars.colours);
 }
 
+static void cite_colours(const struct picture *picture, __u32 line)
+{
+	const __u8 *bytes;
+	size_t size;
+
+	for (unsigned int part = 0; (bytes = bars_line_part(picture, line, part, &size)); part++)
+		cite_bytes(bytes, size, tmpf("line %u of the bars, part %u", line, part));
+}
+
+static void judge_colours(struct viewing *viewing)
+{
+	const struct picture *picture = &viewing->picture;
+	__u32 line = bars_find_line(picture, viewing->stride);
+	struct sighting seen = { image_of(&viewing->recording->format), bars_read(picture, line) };
+
+	if (!viewing->standard && seen.bars.order == BARS_UNKNOWN) {
+		*APPEND(viewing->odd, viewing->odd_count) = seen;
+		return;
+	}
+	if (!viewing->standard && seen.bars.order == BARS_STANDARD)
+		viewing->standard = memcpy(zalloc(1, sizeof(seen)), &seen, sizeof(seen));
+	cite_colours(picture, line);
+	check_order(&seen, viewing->standard);
+	/* At the end of a pipeline, the application declares the range. */
+	if (!viewing->has_pipeline && seen.bars.order == BARS_STANDARD) {
+		cite_colours(picture, line);
+		check_range(&seen);
+	}
+}
+
+static bool check_colours(void *context)
+{
+	struct viewing *viewing = context;
+	bool started = look_again(viewing);
+
+	if (viewing->stride && viewing->stride == viewing->picture.buffers[0].stride)
+		judge_colours(viewing);
+	stream_release(viewing->recording->stream);
+	return started;
+}
+
 /* What a pattern shows is the hardware's choice, so this rests on the custom of colour bars. */
 CONTRACT(picture, colours_are_as_declared, RECOMMENDED, "pixfmt",
 	 "Read as each format says, colour bars are yellow, cyan, green, magenta, red and blue, "
@@ -276,20 +322,14 @@ CONTRACT(picture, colours_are_as_declared, RECOMMENDED, "pixfmt",
 {
 	struct viewing viewing;
 	struct format_sweep sweep = needs_bars(dev, &viewing);
-	const struct sighting *standard = NULL;
 
+	viewing.has_pipeline = sweep.pipeline;
 	sweep.wanted = has_known_colours;
-	sweep.visit = read_colours;
+	sweep.visit = check_colours;
 	sweep_formats(&sweep);
-	for (size_t i = viewing.count; i--;)
-		if (viewing.sightings[i].bars.order == BARS_STANDARD)
-			standard = &viewing.sightings[i];
-	for (size_t i = 0; i < viewing.count; i++) {
-		context("%s", mode_name(viewing.sightings[i].image.mode));
-		check_sighting(&viewing.sightings[i], standard);
-		/* At the end of a pipeline, the application declares the range. */
-		if (!sweep.pipeline && viewing.sightings[i].bars.order == BARS_STANDARD)
-			check_range(&viewing.sightings[i]);
+	for (size_t i = 0; i < viewing.odd_count; i++) {
+		context("%s", mode_name(viewing.odd[i].image.mode));
+		check_order(&viewing.odd[i], viewing.standard);
 	}
-	free(viewing.sightings);
+	free(viewing.odd);
 }

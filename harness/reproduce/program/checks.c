@@ -181,6 +181,8 @@ static const char *subject_of(const struct fact *fact, const struct leaf *leaf)
 {
 	const char *call = event_name(&tape->events[fact->spot.event]);
 
+	if (fact->cited_as[0])
+		return fact->cited_as;
 	if (fact->spot.block == SPOT_MEMORY)
 		return tmpf("after %s, %u bytes at %u of a buffer", call, fact->spot.size,
 			    fact->spot.offset);
@@ -248,8 +250,28 @@ static void write_saving(struct text *text, const struct fact *fact)
 	}
 }
 
+static void write_timing(struct text *text, const struct event *frame)
+{
+	struct period_range wrong = wrong_periods();
+	const char *period = variable("long long", "period", 0);
+
+	text_add(text, "time_frame(&%s);\n", block_variable(frame, 0));
+	if (frame == last_timed_frame())
+		text_add(text,
+			 "%s = frame_period(%d);\nsymptom(%s > %lld && %s < %lld,\n"
+			 "\t\"the frame period: expected %lld us, got %%lld us\", %s);\n",
+			 period, PERIOD_WINDOW, period, wrong.above, period, wrong.below,
+			 (long long)tape->period.declared / 1000, period);
+}
+
 void write_checks(struct text *text, const struct event *event)
 {
+	if (is_timed_frame(event))
+		write_timing(text, event);
+	FOR_EACH_FACT(fact)
+		if (fact->spot.block == SPOT_ERRNO && fact->role != ROLE_NONE &&
+		    known_after(&tape->events[fact->spot.event]) == event)
+			write_check(text, fact);
 	FOR_EACH_FACT(fact) {
 		const struct event *source = &tape->events[fact->spot.event];
 
@@ -259,7 +281,7 @@ void write_checks(struct text *text, const struct event *event)
 			text_add(text, "if (err)\n\tgive_up(\"%s\");\n", event_name(source));
 		if (known_after(source) != event)
 			continue;
-		if (fact->role != ROLE_NONE)
+		if (fact->role != ROLE_NONE && fact->spot.block != SPOT_ERRNO)
 			write_check(text, fact);
 		write_saving(text, fact);
 	}

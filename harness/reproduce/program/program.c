@@ -47,6 +47,18 @@ static bool changes_settings(void)
 	return false;
 }
 
+static const char *unbinding_warning(const struct event *unbinding)
+{
+	const char *path = opened_path(origin_of(unbinding, unbinding->fd));
+	const char *name = block_bytes(event_block(unbinding, 0), BEFORE);
+
+	if (last_write_to("bind") > unbinding)
+		return "It unbinds the driver and binds it again, so the nodes may get other numbers.";
+	return tmpf("It unbinds the driver. To undo that, write %s to %.*sbind",
+		    tmp_clean(name, unbinding->args[0]), (int)(strlen(path) - strlen("unbind")),
+		    path);
+}
+
 static void write_opening(struct text *text, const struct report *report, const char *code)
 {
 	const struct device *device = &tape->request.device;
@@ -78,8 +90,8 @@ static void write_opening(struct text *text, const struct report *report, const 
 			    tmpf("The device had been set up by %s.", report->setup));
 	write_entry(text, "Exit",
 		    "1 if the fault shows, 0 if it does not, 2 if that could not be told");
-	if (strstr(code, "/unbind\""))
-		write_entry(text, "Beware", "It unbinds the driver.");
+	if (last_write_to("unbind"))
+		write_entry(text, "Beware", unbinding_warning(last_write_to("unbind")));
 	else if (changes_settings())
 		write_entry(text, "Beware",
 			    "It leaves settings changed, and starts from those that it finds.");

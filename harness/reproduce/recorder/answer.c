@@ -42,11 +42,20 @@ bool tape_is_played_out(void)
 	return next_call(playhead.next, false) == tape->event_count;
 }
 
+static bool found_no_event(const struct event *event)
+{
+	return is_ioctl(event, VIDIOC_DQEVENT) && event->recorded.err == ENOENT;
+}
+
 bool only_waits_remain(void)
 {
-	for (int i = playhead.next; (i = next_call(i, false)) < tape->event_count; i++)
-		if (tape->events[i].op != OP_POLL && tape->events[i].op != OP_SLEEP)
+	for (int i = playhead.next; (i = next_call(i, false)) < tape->event_count; i++) {
+		const struct event *event = &tape->events[i];
+
+		if (event->op != OP_POLL && event->op != OP_SLEEP && event->op != OP_FCNTL &&
+		    !found_no_event(event))
 			return false;
+	}
 	return true;
 }
 
@@ -167,6 +176,30 @@ static struct event *find_event(const struct call *call)
 	return is_due ? event : NULL;
 }
 
+/*
+ * A test that was given an event in the place of ENOENT asks again, and switches O_NONBLOCK around
+ * that. Those calls are not on the tape, but their answers are no guess.
+ */
+static bool answer_extra_call(struct call *call)
+{
+	const struct event *latest = &tape->events[playhead.latest];
+	int due = next_call(playhead.next, false);
+
+	if (!playhead.invented_event ||
+	    (due < tape->event_count && is_same_call(&tape->events[due], call)))
+		return false;
+	if (call->op == OP_FCNTL) {
+		call->result = call->args[0] == F_GETFL ? O_RDWR : 0;
+		return true;
+	}
+	while (latest > tape->events && latest->op == OP_FCNTL)
+		latest--;
+	if (!found_no_event(latest) || !is_same_call(latest, call))
+		return false;
+	call->err = ENOENT;
+	return true;
+}
+
 static void answer_clock(struct call *call)
 {
 	int due = next_call(playhead.next, true);
@@ -187,6 +220,50 @@ static void deliver_block(const struct block *block, __u8 *live)
 	for (size_t at = 0; at < block->size; at += WORD)
 		if (memcmp(before + at, after + at, MIN(WORD, block->size - at)) != 0)
 			memcpy(live + at, after + at, MIN(WORD, block->size - at));
+}
+
+/* The changed frame or event of a probe, or NULL. */
+static const struct event *model;
+static __u8 *model_bytes;
+
+void playhead_branch(const struct delivery *delivery)
+{
+	const struct call *call = delivery->call;
+	const struct event *event = call->event;
+	struct leaves leaves;
+
+	playhead.faithful = false;
+	playhead.invented_event = found_no_event(event) && !call->err;
+	if ((!is_ioctl(event, VIDIOC_DQBUF) && !is_ioctl(event, VIDIOC_DQEVENT)) ||
+	    event->recorded.err || !delivery->blocks[0])
+		return;
+	model = event;
+	model_bytes = zalloc(1, event_block(event, 0)->size);
+	memcpy(model_bytes, block_bytes(event_block(event, 0), RECORDED),
+	       event_block(event, 0)->size);
+	/* Addresses differ from the recorded ones anyway, and an index stands for one buffer. */
+	leaves = leaves_of(event, 0, RECORDED);
+	FOR_EACH_LEAF(leaf, leaves)
+		if (leaf->kind < LEAF_POINTER && strcmp(leaf->path, ".index") != 0)
+			memcpy(model_bytes + leaf->offset, delivery->blocks[0] + leaf->offset,
+			       leaf->size);
+	free(leaves.items);
+}
+
+/* A fix would change each frame or event that has the same flaw, and the test may judge them all. */
+static void follow_model(const struct event *event, __u8 *live)
+{
+	const __u8 *was, *own = block_bytes(event_block(event, 0), RECORDED);
+
+	if (!model || event->recorded.err || event->fd != model->fd ||
+	    event->args[0] != model->args[0] ||
+	    event_field(event, "type", RECORDED) != event_field(model, "type", RECORDED))
+		return;
+	was = block_bytes(event_block(model, 0), RECORDED);
+	for (size_t at = 0; at + WORD <= event_block(event, 0)->size; at += WORD)
+		if (memcmp(was + at, model_bytes + at, WORD) != 0 &&
+		    !memcmp(was + at, own + at, WORD))
+			memcpy(live + at, model_bytes + at, WORD);
 }
 
 static void translate_userptrs(const struct event *event, unsigned int index, __u8 *live)
@@ -277,6 +354,8 @@ bool answer_call(struct delivery *delivery)
 		answer_clock(call);
 		return true;
 	}
+	if (answer_extra_call(call))
+		return true;
 	call->event = event = find_event(call);
 	if (!event)
 		return false;
@@ -292,6 +371,8 @@ bool answer_call(struct delivery *delivery)
 		if (!delivery->blocks[i])
 			continue;
 		deliver_block(event_block(event, i), delivery->blocks[i]);
+		if (!i && event->op == OP_IOCTL)
+			follow_model(event, delivery->blocks[0]);
 		if (event_field(event, "memory", RECORDED) == V4L2_MEMORY_USERPTR)
 			translate_userptrs(event, i, delivery->blocks[i]);
 	}

@@ -13,11 +13,15 @@ struct playhead {
 	bool faithful;
 	/* A call was answered as if it had been the recorded one, which it was not. */
 	bool strayed;
+	/* A DQEVENT that found nothing was made to succeed. */
+	bool invented_event;
 };
 
 extern struct playhead playhead;
 
 void playhead_start(bool notes_stores);
+/* In a probe, which goes on from @delivery as that now is. */
+void playhead_branch(const struct delivery *delivery);
 bool tape_is_played_out(void);
 /* The same, but for the waiting that a test does before it gives up. */
 bool only_waits_remain(void);

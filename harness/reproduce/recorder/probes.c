@@ -325,13 +325,8 @@ void probe_bytes(struct spot spot, bool is_text, __u8 *live)
 	while (!is_text && spot.size > SHORT_STRETCH &&
 	       narrow(&spot, &live, wanted | EFFECT_CLEARED, &cure))
 		;
-	if (spot.block == SPOT_MEMORY) {
-		spot.places[RECORDED] = tape_reserve(spot.size);
-		spot.places[REHEARSED] = tape_reserve(spot.size);
-		if (!spot.places[RECORDED] || !spot.places[REHEARSED])
-			return;
-		memcpy(tape_at(spot.places[RECORDED]), live, spot.size);
-	}
+	if (spot.block == SPOT_MEMORY && !keep_memory(&spot, live))
+		return;
 	fact = add_fact(spot, wanted);
 	/* Zeros are what a reserved field must hold, and poison what a guard must keep. */
 	if (cure >= 0 && !all_bytes_are(live, spot.size, POISON) &&

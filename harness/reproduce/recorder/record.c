@@ -10,7 +10,7 @@
 #define MAX_TRANSFER (64 << 20)
 
 static int tape_fd;
-static bool recording, begun;
+static bool recording, begun, is_aside;
 static bool nonblocking_fds[HIGH_FD];
 
 static void stop(void)
@@ -98,6 +98,7 @@ static void record_question(struct call *call)
 	memcpy(event->args, call->args, sizeof(event->args));
 	event->threaded = call->threaded;
 	event->prelude = !begun;
+	event->aside = is_aside;
 	event->nonblocking = call->fd >= 0 && call->fd < HIGH_FD && nonblocking_fds[call->fd];
 	thread_made_call(call);
 	if (call->op == OP_OPEN || call->op == OP_IOCTL || call->op == OP_READ ||
@@ -182,6 +183,7 @@ static void finding(const char *site, const char *text)
 	if (!recording)
 		return;
 	stop();
+	drop_stale_citations();
 	clean_copy(tape->site, sizeof(tape->site), site, strlen(site));
 	clean_copy(tape->finding, sizeof(tape->finding), text, strlen(text));
 }
@@ -207,9 +209,21 @@ static bool await(thread_waiter *wait, void *arg, int ms)
 	return call.result;
 }
 
+static void set_aside(bool aside)
+{
+	is_aside = aside;
+}
+
 void record(const struct contract *contract, int fd)
 {
-	static const struct observer recorder = { begin, next_round, finding, end, await };
+	static const struct observer recorder = { .begin = begin,
+						  .context = next_round,
+						  .finding = finding,
+						  .end = end,
+						  .await = await,
+						  .cite_bytes = record_bytes,
+						  .cite_period = record_period,
+						  .set_aside = set_aside };
 
 	tape_fd = fd;
 	tape_rewind();

@@ -91,6 +91,11 @@ void regions_compare(void (*changed)(const struct region *region, size_t offset,
 /* Whether the test may look at the buffers after this call. */
 bool hands_memory_over(const struct event *event);
 
+/* citations.c: what a contract cites becomes a symptom, unless a check holds before one fails. */
+void record_bytes(const void *bytes, size_t size, const char *what);
+void record_period(struct period_claim claim);
+void drop_stale_citations(void);
+
 /* The three things that a suite's process can be asked to do. */
 NORETURN void record(const struct contract *contract, int tape_fd);
 NORETURN void rehearse(void);

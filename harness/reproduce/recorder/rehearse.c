@@ -123,6 +123,7 @@ static void *make_call(void *arg)
 	perform(call);
 	call->event->rehearsed =
 		(struct answer){ call->result, call->err, new_descriptor(call), true };
+	call->event->rehearsed_at = (__s64)now_ns();
 	if (is_ioctl(call->event, VIDIOC_DQBUF) && !call->err)
 		dequeued[is_output_call(call->event)] =
 			event_field(call->event, "index", REHEARSED);
@@ -205,6 +206,20 @@ static bool perform_script(void)
 	return true;
 }
 
+/* Open handles keep the old node numbers in use. The runner binds the driver once they are closed. */
+static void undo_binding(void)
+{
+	const struct event *unbinding = last_write_to("unbind"), *binding = last_write_to("bind");
+	struct call call = { .op = OP_WRITE };
+
+	if (!unbinding || !binding || binding < unbinding || !binding->rehearsed.returned)
+		return;
+	call.fd = live_fd(unbinding, unbinding->fd);
+	call.args[0] = unbinding->args[0];
+	call.data = block_bytes(event_block(unbinding, 0), BEFORE);
+	perform(&call);
+}
+
 void rehearse(void)
 {
 	jobs = zalloc(tape->event_count, sizeof(void *));
@@ -212,6 +227,7 @@ void rehearse(void)
 	catch_signal(SIGALRM, false);
 	if (perform_script())
 		tape->rehearsed_to = tape->event_count;
+	undo_binding();
 	check_held();
 	test_end();
 }

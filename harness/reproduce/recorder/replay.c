@@ -25,6 +25,7 @@ static struct target {
 } * target;
 
 static void (*at_stop)(struct delivery *delivery);
+static const struct delivery *stopped_at;
 static jmp_buf resume;
 static bool found_other, is_strict;
 
@@ -67,7 +68,7 @@ enum effect probe(void)
 
 	if (!child) {
 		at_stop = NULL;
-		playhead.faithful = false;
+		playhead_branch(stopped_at);
 		limit_time(PROBE_LIMIT_S);
 		longjmp(resume, 1);
 	}
@@ -114,8 +115,10 @@ static void replay_call(struct call *call)
 
 	if (!answer_call(&delivery))
 		conclude_unanswered(call);
+	stopped_at = &delivery;
 	if (at_stop && call->event && !setjmp(resume))
 		at_stop(&delivery);
+	stopped_at = NULL;
 }
 
 /* The test never sees this answer, but takes the node's capabilities from the runner. */
@@ -170,7 +173,11 @@ static bool await(thread_waiter *wait UNUSED, void *arg, int ms)
 
 static NORETURN void run(const struct contract *contract)
 {
-	static const struct observer player = { begin, next_round, finding, end, await };
+	static const struct observer player = { .begin = begin,
+						.context = next_round,
+						.finding = finding,
+						.end = end,
+						.await = await };
 	static const int fatal[] = { SIGSEGV, SIGBUS, SIGFPE, SIGABRT, SIGVTALRM };
 	static struct exchange exchange;
 

@@ -29,6 +29,7 @@ static struct spot spot_of(const struct subject *subject, const struct leaf *lea
 enum change {
 	CHANGE_TO_ZERO,
 	CHANGE_A_LITTLE,
+	CHANGE_FLAGS,
 	CHANGE_TO_PEER,
 	CHANGE_POISON_TO_ZERO,
 };
@@ -45,7 +46,7 @@ static void change_leaf(const struct subject *subject, const struct leaf *leaf, 
 		memcpy(live, peer_bytes(&spot), leaf->size);
 	else if (change == CHANGE_A_LITTLE && !leaf_is_number(leaf))
 		live[0]++;
-	else if (change == CHANGE_A_LITTLE && leaf->symbols &&
+	else if ((change == CHANGE_A_LITTLE || change == CHANGE_FLAGS) && leaf->symbols &&
 		 leaf->symbols->style == SYMBOLS_FLAGS)
 		store_number(live, leaf->size, ~load_number(live, leaf->size));
 	else if (change == CHANGE_A_LITTLE)
@@ -86,6 +87,8 @@ static void study_leaves(const struct subject *subject, struct leaves leaves)
 	} else if (leaves.count == 2 ||
 		   probe_together(subject, leaves, CHANGE_A_LITTLE) != EFFECT_SAME ||
 		   probe_together(subject, leaves, CHANGE_TO_ZERO) != EFFECT_SAME ||
+		   /* With another type or ID as well, the test may pass the answer by. */
+		   probe_together(subject, leaves, CHANGE_FLAGS) != EFFECT_SAME ||
 		   (subject->is_last &&
 		    probe_together(subject, leaves, CHANGE_TO_PEER) != EFFECT_SAME)) {
 		study_leaves(subject, (struct leaves){ leaves.items, half });
@@ -269,6 +272,8 @@ int study(void)
 			tape_give_up(
 				"the finding does not follow from the driver's answers to the calls. "
 				"It may rest on time, on sysfs, or on two mappings being one memory");
+	} else {
+		tape_drop_citations();
 	}
 	if (tape->probes > MAX_PROBES)
 		tape_give_up("%d probes were not enough to find what the finding rests on",

@@ -26,7 +26,11 @@ static bool has_answer(const struct event *event)
 {
 	const struct uapi_ioctl *info = event_ioctl(event);
 
-	if (event->prelude || !known_after(event) || (info && !strncmp(info->name, "DMA_", 4)))
+	if (event->prelude || event->aside || !known_after(event) ||
+	    (info && !strncmp(info->name, "DMA_", 4)))
+		return false;
+	/* Of its frames, such a contract has said what matters. */
+	if (is_ioctl(event, VIDIOC_DQBUF) && has_citations())
 		return false;
 	/* Whether a thread had to wait is chance, if the test just goes on to wait for it. */
 	if (event->op == OP_AWAIT && !event->recorded.result &&
@@ -129,28 +133,28 @@ static void add_first_of_each_kind(const struct search *search)
 	}
 }
 
-/* A test that judges its frames afterwards stops at the first bad one. */
-static void add_first_frames(const struct search *search)
+/* A test that judges its frames or events afterwards stops at the first bad one. */
+static void add_first_dequeued(const struct search *search, unsigned int cmd, unsigned int count)
 {
-	unsigned int frames = 0, quoted = 0;
+	unsigned int seen = 0, quoted = 0;
 
 	FOR_EACH_EVENT(event)
-		if (is_ioctl(event, VIDIOC_DQBUF) && has_answer(event) && !event->recorded.err &&
-		    !is_output_call(event) &&
-		    (!frames++ || (quoted < VERY_LAST && is_quoted(event) && ++quoted)))
+		if (is_ioctl(event, cmd) && has_answer(event) && !event->recorded.err &&
+		    (cmd != VIDIOC_DQBUF || !is_output_call(event)) &&
+		    (seen++ < count || (quoted < VERY_LAST && is_quoted(event) && ++quoted)))
 			search->suspects[event_number(event)] |= SUSPECT_ANSWER;
 }
 
 __u8 *find_suspects(void)
 {
 	struct search search = { .suspects = zalloc(tape->event_count, 1) };
-	unsigned int seen = 0, looks = 0;
+	unsigned int seen = 0, looks = has_citations() ? MEMORY_LOOKS : 0;
 
 	for (int i = tape->event_count; i--;) {
 		const struct event *event = &tape->events[i];
 		bool is_last = seen < VERY_LAST;
 
-		if (hands_memory_over(event) && looks++ < MEMORY_LOOKS)
+		if (hands_memory_over(event) && !event->aside && looks++ < MEMORY_LOOKS)
 			search.suspects[i] |= SUSPECT_MEMORY;
 		if (!has_answer(event) || (seen++ && is_waiting(event)) ||
 		    (event->op == OP_POLL && event->recorded.result && seen > RECENT / 2) ||
@@ -160,7 +164,8 @@ __u8 *find_suspects(void)
 		*APPEND(search.chosen, search.count) = event;
 	}
 	add_first_of_each_kind(&search);
-	add_first_frames(&search);
+	add_first_dequeued(&search, VIDIOC_DQBUF, 1);
+	add_first_dequeued(&search, VIDIOC_DQEVENT, 2);
 	free(search.chosen);
 	return search.suspects;
 }
