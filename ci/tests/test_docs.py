@@ -73,6 +73,19 @@ def test_links_lead_somewhere_and_the_readme_has_every_page():
         assert path.name in (ROOT / "README.md").read_text() or path.name == "README.md"
 
 
+def anchors(path):
+    """As GitHub and GitLab make them from the headings."""
+    prose = re.sub(r"(?ms)^ *```.*?^ *```", "", path.read_text())
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
+            for heading in re.findall(r"(?m)^#+ (.*)", prose)}
+
+
+def test_links_to_sections_name_a_heading():
+    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", path.read_text()):
+            assert anchor in anchors(path.parent / (name or path.name)), f"{path.name}: {anchor}"
+
+
 def test_no_released_contract_is_gone(contracts):
     released = Path(__file__).with_name("released-contracts.txt").read_text().splitlines()[1:]
     assert sorted(set(released) - set(contracts)) == []
