@@ -25,6 +25,10 @@ SAMPLE = [
     "blocking/never_waits", "media_enum/next_flag_kept", "edid/count_needs_an_edid",
     "request_which/which_ignored", "sel_targets/origin_left_unset", "pad_crop/too_large_refused",
     "seek/no_mode", "parm/zero_means_minimum",
+    # These rest on what the contract cites or sets aside, on a series, and on a new binding.
+    "frame_data/rate_of_complex_pairs", "picture/padding_not_programmed",
+    "buf_walk/prepared_outlives_buffer", "frame_event/regions_from_one",
+    "unbind/stale_handle_answers",
 ]
 DRIVERS = [driver.name for driver in select_drivers(None, VERSION)]
 TEST = "parm.unused_fields_are_zero"

@@ -208,6 +208,79 @@ START_TEST(buffer_contents_are_written_by_their_pattern)
 					  "memset((__u8 *)map + 3000, 0, 1000);\n");
 }
 
+START_TEST(what_the_contract_sets_aside_is_left_out)
+{
+	begin();
+	add_ioctl(VIDIOC_STREAMON, &(int){ V4L2_BUF_TYPE_VIDEO_CAPTURE }, NULL, 0)->aside = true;
+	blame(value_of(set_control(V4L2_CID_HUE, 1, 2)), 1);
+	LACKS(written(""), "VIDIOC_STREAMON");
+	script_cut(CUT_NOTHING);
+	ck_assert_uint_eq(script_length(), 3);
+}
+
+/* Each frame is @us after the one before it, of which every fifth is dropped and counted. */
+static void rehearse_frames(int us)
+{
+	__u32 sequence = 0;
+
+	FOR_EACH_EVENT(event) {
+		if (!is_timed_frame(event))
+			continue;
+		sequence += 1 + (sequence % 5 == 3);
+		*(struct v4l2_buffer *)block_bytes(event_block(event, 0), REHEARSED) =
+			(struct v4l2_buffer){ .flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC,
+					      .timestamp.tv_usec = (long)sequence * us,
+					      .sequence = sequence };
+	}
+}
+
+START_TEST(a_cited_period_is_measured_again)
+{
+	const char *program;
+
+	begin();
+	tape->period = (struct period_claim){ 40000000, 33000000, 100 };
+	for (int i = 0; i < 18; i++)
+		add_ioctl(VIDIOC_DQBUF, &(struct v4l2_buffer){ .index = 0 }, NULL, 0);
+	program = written("");
+	HAS(program, "for (int i = 0; i < 17; i++)");
+	HAS(program, "symptom(period > 24750 && period < 36000,");
+	rehearse_frames(33367);
+	ck_assert(!period_was_missed());
+	rehearse_frames(37000);
+	ck_assert(period_was_missed());
+	/* That of a driver which counts each frame that it skips. */
+	rehearse_frames(20000);
+	ck_assert(period_was_missed());
+}
+
+/* A driver that has nothing to give would otherwise keep the program waiting. */
+START_TEST(a_dqbuf_that_should_have_failed_does_not_block)
+{
+	struct event *dequeue;
+
+	begin();
+	dequeue = add_ioctl(VIDIOC_DQBUF, &(struct v4l2_buffer){ .index = 0 }, NULL, 0);
+	dequeue->nonblocking = true;
+	blame(spot_in(dequeue, SPOT_ERRNO, 0, 0), EAGAIN);
+	HAS(written("expected EAGAIN, got success"), "MUST(fcntl(fd, F_SETFL, O_NONBLOCK));");
+}
+
+START_TEST(a_program_that_unbinds_says_how_to_undo_it)
+{
+	static const char path[] = "/sys/bus/d/unbind";
+	struct event *write;
+
+	begin();
+	add_call(OP_OPEN, path, NULL, sizeof(path))->recorded.new_fd = FD + 1;
+	write = add_call(OP_WRITE, "cam.0", NULL, 5);
+	write->fd = FD + 1;
+	write->args[0] = 5;
+	event_block(write, 0)->shape = SHAPE_DATA;
+	blame(value_of(set_control(V4L2_CID_HUE, 1, 2)), 1);
+	HAS(written(""), "To undo that, write cam.0 to /sys/bus/d/bind\n");
+}
+
 START_TEST(a_full_tape_says_so)
 {
 	begin();
@@ -221,4 +294,6 @@ UNIT_MAIN("reproduce", the_call_that_makes_an_answer_wrong_is_never_left_out,
 	  a_finding_that_rests_on_no_answer_is_refused, repeated_calls_become_a_loop,
 	  what_old_headers_lack_is_defined_or_reached_by_offset,
 	  a_drivers_text_stays_inside_comments_and_strings,
-	  buffer_contents_are_written_by_their_pattern, a_full_tape_says_so)
+	  buffer_contents_are_written_by_their_pattern, what_the_contract_sets_aside_is_left_out,
+	  a_cited_period_is_measured_again, a_dqbuf_that_should_have_failed_does_not_block,
+	  a_program_that_unbinds_says_how_to_undo_it, a_full_tape_says_so)
