@@ -244,7 +244,6 @@ static bool last_answer_is_quoted(void)
 void facts_settle(void)
 {
 	unsigned int symptoms = period_is_cited();
-	struct spot spot;
 	bool explained = count_role(ROLE_CULPRIT) || last_answer_is_quoted() || period_is_cited();
 
 	drop_incidental();
@@ -252,9 +251,9 @@ void facts_settle(void)
 	drop_idle_premises();
 	thin_out_second_looks();
 	explained |= pin_codec_results();
+	pin_named_flags();
 	pin_events();
-	if (find_unexplained_answer(&spot))
-		pin_answer(spot);
+	pin_unexplained_numbers();
 	FOR_EACH_FACT(fact)
 		symptoms += is_symptom(fact) && !is_gate(fact);
 	if (!explained && count_ioctls() > FEW_CALLS)

@@ -137,6 +137,22 @@ static struct leaf only_leaf(const struct event *event, const struct block *bloc
 	return leaf;
 }
 
+/* A descriptor or an address that the test never had is the same in every run. */
+static void find_plain_numbers(const struct event *event, const struct survey *survey)
+{
+	FOR_EACH_LEAF(leaf, survey->leaves) {
+		__u64 value = leaf->kind > LEAF_POINTER ?
+				      load_number(survey->bytes + leaf->offset, leaf->size) :
+				      0;
+
+		if (leaf->kind == LEAF_DESCRIPTOR && event->recorded.new_fd < 0 &&
+		    !origin_of(event, (int)value))
+			leaf->kind = LEAF_SIGNED;
+		if (leaf->kind == LEAF_USERPTR && !value)
+			leaf->kind = LEAF_UNSIGNED;
+	}
+}
+
 struct leaves leaves_of(const struct event *event, unsigned int index, enum moment moment)
 {
 	const struct block *block = event_block(event, index);
@@ -155,6 +171,8 @@ struct leaves leaves_of(const struct event *event, unsigned int index, enum mome
 		add_struct(&survey, type, at, prefix);
 	}
 	add_gap(&survey, block->size);
+	if (moment == RECORDED)
+		find_plain_numbers(event, &survey);
 	return survey.leaves;
 }
 

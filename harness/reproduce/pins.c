@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Symptoms that are taken without a probe. One more can never make a program accuse a driver. */
+#include <stdlib.h>
+
 #include "harness/reproduce/script.h"
 
 #define FEW_RESULTS 24
@@ -27,6 +29,44 @@ void pin_events(void)
 		if (is_symptom(fact) && fact->spot.block >= 0 && is_ioctl(event, VIDIOC_DQEVENT) &&
 		    !event->threaded)
 			pin_answer(spot_in(event, SPOT_ERRNO, 0, 0));
+	}
+}
+
+static void pin_flags(struct spot spot, __u64 mask)
+{
+	struct fact *fact = fact_at(&spot);
+
+	if (!fact && tape->fact_count < MAX_FACTS) {
+		fact = &tape->facts[tape->fact_count++];
+		*fact = (struct fact){ .spot = spot, .role = ROLE_NONE };
+	}
+	if (!fact)
+		return;
+	if (fact->role == ROLE_NONE)
+		*fact = (struct fact){ .spot = spot, .holds = HOLDS_IN_MASK };
+	fact->mask |= mask;
+	if (!is_symptom(fact))
+		fact->role = ROLE_QUOTED;
+}
+
+/* Flags that go together, or form a number, are not put right by changing one. */
+void pin_named_flags(void)
+{
+	FOR_EACH_EVENT(event) {
+		struct leaves leaves;
+
+		if (event->op != OP_IOCTL || event->recorded.err || !event->block_count ||
+		    !event_has_fact(event) || is_timed_frame(event))
+			continue;
+		leaves = leaves_of(event, 0, RECORDED);
+		FOR_EACH_LEAF(leaf, leaves) {
+			struct spot spot = spot_in(event, 0, leaf->offset, leaf->size);
+			__u64 named = finding_flags(leaf->symbols);
+
+			if (named && (fact_at(&spot) || spot_value(&spot, RECORDED) & named))
+				pin_flags(spot, named);
+		}
+		free(leaves.items);
 	}
 }
 

@@ -62,8 +62,10 @@ bool finding_has(const char *word);
 bool finding_has_number(__u64 number);
 /* The same for @value as it would be shown at @spot. */
 bool finding_has_value(const struct spot *spot, __u64 value);
-/* The first answer with the number that the finding says it got, if no symptom has that yet. */
-bool find_unexplained_answer(struct spot *spot);
+/* Those of @symbols that it names. 0 unless they are flags. */
+__u64 finding_flags(const struct uapi_symbols *symbols);
+/* For each telling number in it that no symptom has yet, pins the first answer that has it. */
+void pin_unexplained_numbers(void);
 
 /* pins.c */
 
@@ -71,6 +73,8 @@ bool find_unexplained_answer(struct spot *spot);
 bool has_citations(void);
 /* Makes it a symptom that @spot is as recorded. */
 void pin_answer(struct spot spot);
+/* The flags that the finding names are as recorded, in the answers that have facts. */
+void pin_named_flags(void);
 /* An event with a symptom in it has to come at all. */
 void pin_events(void);
 /* False unless the test is one of a codec, with a few results. */

@@ -138,9 +138,10 @@ static size_t stride(size_t size)
 	return roundup(size, sizeof(__u64)) + 2 * sizeof(__u64);
 }
 
+/* Nor does one that fills in every plane of a short array. */
 size_t block_room(size_t size)
 {
-	return 3 * stride(size);
+	return 3 * stride(size) + VIDEO_MAX_PLANES * sizeof(struct v4l2_plane);
 }
 
 __u32 block_place(const struct block *block, enum moment moment)
@@ -155,7 +156,7 @@ void *block_bytes(const struct block *block, enum moment moment)
 
 struct event *origin_of(const struct event *event, int fd)
 {
-	for (int i = event_number(event) - 1; i >= 0 && fd >= 0; i--)
+	for (int i = event_number(event) - 1; i >= 0 && fd > STDERR_FILENO; i--)
 		if (tape->events[i].recorded.new_fd == fd)
 			return &tape->events[i];
 	return NULL;
@@ -217,6 +218,14 @@ bool keep_memory(struct spot *spot, const void *bytes)
 __u64 spot_value(const struct spot *spot, enum moment moment)
 {
 	return load_number(tape_at(spot->places[moment]), spot->size);
+}
+
+struct fact *fact_at(const struct spot *spot)
+{
+	FOR_EACH_FACT(fact)
+		if (fact->spot.places[RECORDED] == spot->places[RECORDED])
+			return fact;
+	return NULL;
 }
 
 bool fact_holds(const struct fact *fact, enum moment moment)

@@ -254,6 +254,8 @@ struct spot spot_in(const struct event *event, int block, __u32 offset, __u32 si
 /* Gives a SPOT_MEMORY its places, with @bytes as recorded. False if the tape is full. */
 bool keep_memory(struct spot *spot, const void *bytes);
 __u64 spot_value(const struct spot *spot, enum moment moment);
+/* The fact about the same bytes, or NULL. */
+struct fact *fact_at(const struct spot *spot);
 bool fact_holds(const struct fact *fact, enum moment moment);
 
 /* An unsigned number of 1, 2, 4 or 8 bytes, at any alignment. */

@@ -155,7 +155,8 @@ const char *block_variable(const struct event *event, unsigned int index)
 
 	if (type && index)
 		return variable(tmpf("struct %s", type->name), tmpf("%s%s", name, own),
-				block->size / type->size);
+				MAX(block->size / type->size,
+				    block->shape == SHAPE_PLANES ? VIDEO_MAX_PLANES : 0));
 	if (type)
 		return variable(tmpf("struct %s", type->name),
 				tmpf("%s%s", struct_variable(type), own), 0);

@@ -70,6 +70,25 @@ static struct fact *conclude(const struct series *series, struct spot spot)
 	return fact;
 }
 
+/* True if one of them takes the test another way that is no failure. */
+static bool try_errnos_of_finding(struct series *series)
+{
+	unsigned int effects = 0;
+
+	for (int err = 1; err <= LAST_ERRNO; err++)
+		if (finding_has(errno_name(err)))
+			effects |= try_value(series, err);
+	return effects & (EFFECT_CLEARED | EFFECT_LOST);
+}
+
+static bool is_last_setting(const struct event *event)
+{
+	FOR_EACH_EVENT(each)
+		if (each >= event && (each == event) != !!strstr(event_name(each), "_S_"))
+			return false;
+	return true;
+}
+
 /* A call that has to work for the test to get anywhere is no fact: a program just needs it to. */
 void probe_errno(struct call *call, bool is_last)
 {
@@ -85,10 +104,16 @@ void probe_errno(struct call *call, bool is_last)
 	if (try_value(&series, call->err ? 0 : EINVAL) == EFFECT_LOST && call->err && changes)
 		series.effects |= EFFECT_QUOTED;
 	probe_strictly(false);
+	/* A fix may be to refuse it, where the test would accept that. */
+	if (!call->err && series.effects & (EFFECT_SAME | EFFECT_LOST) &&
+	    is_last_setting(call->event))
+		series.effects |= EFFECT_QUOTED;
 	if (call->err)
 		try_value(&series, call->err == EINVAL ? ENOTTY : EINVAL);
 	else if (changes)
 		try_value(&series, EBUSY);
+	if (!call->err && changes && try_errnos_of_finding(&series))
+		series.effects |= EFFECT_QUOTED;
 	/* Any list may end sooner. */
 	if (!call->err && strstr(event_name(call->event), "ENUM") &&
 	    event_field(call->event, "index", BEFORE))
@@ -98,9 +123,7 @@ void probe_errno(struct call *call, bool is_last)
 	if (!call->err && !is_last &&
 	    !(series.effects & (EFFECT_CLEARED | EFFECT_QUOTED | EFFECT_LOST)))
 		return;
-	for (int err = 1; err <= LAST_ERRNO; err++)
-		if (finding_has(errno_name(err)))
-			try_value(&series, err);
+	try_errnos_of_finding(&series);
 	if (!call->err && !(series.effects & (EFFECT_CLEARED | EFFECT_QUOTED))) {
 		if (series.effects & EFFECT_LOST)
 			conclude(&series, spot_in(call->event, SPOT_ERRNO, 0, 0));
@@ -236,6 +259,11 @@ void probe_number(struct spot spot, const struct leaf *leaf, void *live, bool is
 			  spot_value(&spot, BEFORE) == POISON32 ? was : spot_value(&spot, BEFORE));
 	try_values_of_finding(&series, leaf->symbols);
 	try_value(&series, was ? was - 1 : 1);
+	/* It may be too small or too large, by more than the finding says. */
+	if (!leaf->symbols && !(series.effects & EFFECT_CLEARED)) {
+		try_value(&series, was * 2);
+		try_value(&series, was / 2);
+	}
 	exact = is_exact(&series);
 	if (series.effects & (EFFECT_QUOTED | EFFECT_CLEARED) ||
 	    (series.effects & EFFECT_LOST && !(series.effects & EFFECT_SAME)))

@@ -152,8 +152,13 @@ static void finding(const char *site, const char *text)
 	if (site == target->site &&
 	    !strncmp(tmp_clean(text, strlen(text)), target->text, sizeof(target->text) - 8))
 		conclude(is_strict && playhead.strayed ? EFFECT_LOST : EFFECT_SAME);
+	if (site == target->site && tape_is_played_out() && playhead.strayed)
+		conclude(EFFECT_LOST);
+	/* If more checks have held, this is the same flaw in a later entry of a list. */
 	if (site == target->site && tape_is_played_out())
-		conclude(playhead.strayed ? EFFECT_LOST : EFFECT_QUOTED);
+		conclude(!found_other && current_test.exchange->outcome.checks > target->checks ?
+				 EFFECT_CLEARED :
+				 EFFECT_QUOTED);
 	found_other = true;
 }
 

@@ -248,6 +248,35 @@ static void at_answer(struct delivery *delivery)
 		study_memory(delivery->call->event);
 }
 
+/* An entry that is missing from a list may be there under another type, and no other will do. */
+static void at_answer_again(struct delivery *delivery)
+{
+	const struct event *event = delivery->call->event;
+	struct subject subject = { event, 0, delivery->blocks ? delivery->blocks[0] : NULL, true };
+	struct leaves leaves;
+
+	if (suspects[event_number(event)] != SUSPECT_ANSWER || event->recorded.err ||
+	    !strstr(event_name(event), "ENUM") || !subject.live)
+		return;
+	leaves = leaves_of(event, 0, RECORDED);
+	FOR_EACH_LEAF(leaf, leaves) {
+		struct spot spot = spot_of(&subject, leaf);
+
+		if (leaf->symbols && leaf_is_number(leaf) && !fact_at(&spot) &&
+		    spot_value(&spot, BEFORE) != spot_value(&spot, RECORDED))
+			probe_number(spot, leaf, subject.live + leaf->offset, true);
+	}
+	free(leaves.items);
+}
+
+static bool blames_a_field(void)
+{
+	FOR_EACH_FACT(fact)
+		if (fact->role == ROLE_CULPRIT && fact->spot.block >= 0)
+			return true;
+	return has_citations();
+}
+
 static const struct contract *recorded_contract(void)
 {
 	for (const struct contract **each = __start_conform_entries; each < __stop_conform_entries;
@@ -272,6 +301,8 @@ int study(void)
 			tape_give_up(
 				"the finding does not follow from the driver's answers to the calls. "
 				"It may rest on time, on sysfs, or on two mappings being one memory");
+		else if (!blames_a_field())
+			replay_with_stops(contract, at_answer_again);
 	} else {
 		tape_drop_citations();
 	}

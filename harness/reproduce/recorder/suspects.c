@@ -145,6 +145,28 @@ static void add_first_dequeued(const struct search *search, unsigned int cmd, un
 			search->suspects[event_number(event)] |= SUSPECT_ANSWER;
 }
 
+static bool is_named_entry(const struct event *event)
+{
+	if (is_ioctl(event, VIDIOC_QUERY_EXT_CTRL) || is_ioctl(event, VIDIOC_QUERYCTRL))
+		return finding_has(
+			uapi_symbol(&uapi_symbols_control, event_field(event, "id", RECORDED)));
+	return strstr(event_name(event), "ENUM") && finding_has(event_name(event)) &&
+	       finding_has(tmpf("index %u", event_field(event, "index", BEFORE)));
+}
+
+/* A test may read a long list before it judges any of it. */
+static void add_named_entries(const struct search *search)
+{
+	unsigned int count = 0;
+
+	for (const struct event *event = tape->events + tape->event_count;
+	     event-- > tape->events && count < RECENT / 2;)
+		if (has_answer(event) && !event->recorded.err && is_named_entry(event)) {
+			search->suspects[event_number(event)] |= SUSPECT_ANSWER;
+			count++;
+		}
+}
+
 __u8 *find_suspects(void)
 {
 	struct search search = { .suspects = zalloc(tape->event_count, 1) };
@@ -164,6 +186,7 @@ __u8 *find_suspects(void)
 		*APPEND(search.chosen, search.count) = event;
 	}
 	add_first_of_each_kind(&search);
+	add_named_entries(&search);
 	add_first_dequeued(&search, VIDIOC_DQBUF, 1);
 	add_first_dequeued(&search, VIDIOC_DQEVENT, 2);
 	free(search.chosen);
