@@ -205,7 +205,7 @@ struct streams {
 };
 
 /* A queue that will not run as it is set up still has its buffers mapped. */
-static void add_stream(struct streams *streams, struct node *node)
+static void add_stream(struct streams *streams, struct node *node, bool starts)
 {
 	struct stream *stream;
 
@@ -215,25 +215,30 @@ static void add_stream(struct streams *streams, struct node *node)
 	if (stream_try_allocate(stream, 2))
 		return;
 	stream_map(stream, 0, 0);
-	stream_try_start(stream);
+	if (starts)
+		stream_try_start(stream);
 	*APPEND(streams->items, streams->count) = stream;
 }
 
+/* Of a pipeline, one capture node runs. What a second does to it is for the suite "together". */
 static struct streams start_streams(struct binding *binding)
 {
 	struct streams streams = { 0 };
 	bool routed = false;
 
 	FOR_EACH_NODE(node, binding) {
-		if (!routed && BIT(node->type) & VIDEO_CAPTURE_TYPES)
+		bool captures = BIT(node->type) & VIDEO_CAPTURE_TYPES && !is_mem2mem(node);
+		bool starts = !captures || !routed;
+
+		if (captures && !routed)
 			routed = pipeline_prepare(node);
-		add_stream(&streams, node);
+		add_stream(&streams, node, starts);
 		if (is_mem2mem(node)) {
 			struct node *output = zalloc(1, sizeof(*output));
 
 			*output = *node;
 			output->type = __builtin_ctz(node->device->types & VIDEO_OUTPUT_TYPES);
-			add_stream(&streams, output);
+			add_stream(&streams, output, true);
 		}
 	}
 	return streams;
