@@ -8,6 +8,7 @@
 
 #define NS_PER_MS 1000000
 #define WORD sizeof(__u32)
+#define FEW_QUESTIONS 12
 
 struct playhead playhead;
 
@@ -54,6 +55,19 @@ bool only_waits_remain(void)
 
 		if (event->op != OP_POLL && event->op != OP_SLEEP && event->op != OP_FCNTL &&
 		    !found_no_event(event))
+			return false;
+	}
+	return true;
+}
+
+bool only_questions_remain(void)
+{
+	unsigned int count = 0;
+
+	for (int i = playhead.next; (i = next_call(i, false)) < tape->event_count; i++) {
+		const struct uapi_ioctl *info = event_ioctl(&tape->events[i]);
+
+		if (!info || info->changes || ++count > FEW_QUESTIONS)
 			return false;
 	}
 	return true;

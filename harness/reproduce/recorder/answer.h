@@ -25,6 +25,8 @@ void playhead_branch(const struct delivery *delivery);
 bool tape_is_played_out(void);
 /* The same, but for the waiting that a test does before it gives up. */
 bool only_waits_remain(void);
+/* The same, but for the few questions that a test may ask in order to word its finding. */
+bool only_questions_remain(void);
 
 /* Fills in the call and the blocks of @delivery. False if the tape has no answer. */
 bool answer_call(struct delivery *delivery);

@@ -112,8 +112,14 @@ static NORETURN void conclude_unanswered(const struct call *call)
 static void replay_call(struct call *call)
 {
 	struct delivery delivery = { .call = call };
+	bool got_past = !playhead.strayed && !found_other && target->site &&
+			current_test.exchange->outcome.checks > target->checks &&
+			only_questions_remain();
+	bool answered = answer_call(&delivery);
 
-	if (!answer_call(&delivery))
+	if (got_past && (!answered || playhead.strayed))
+		conclude(EFFECT_CLEARED);
+	if (!answered)
 		conclude_unanswered(call);
 	stopped_at = &delivery;
 	if (at_stop && call->event && !setjmp(resume))
