@@ -50,7 +50,7 @@ static bool is_gate(const struct fact *fact)
 	return fact->role == ROLE_QUOTED && fact->holds == HOLDS_IN_MASK;
 }
 
-static bool counts_time(const struct fact *fact)
+bool counts_time(const struct fact *fact)
 {
 	struct leaf leaf = leaf_of(&fact->spot);
 
@@ -116,7 +116,8 @@ static bool accepts_only(const struct fact *fact, const struct fact *other)
 
 /*
  * The recorded value is always a safe condition: a driver that passes cannot give all of them
- * again. A wider one is safe only while nothing else that it may depend on is free to change.
+ * again. A wider one is safe only while nothing else that it may depend on is free to change. It
+ * never is for an errno, since a fixed driver may have another reason to refuse the call.
  */
 static void widen(unsigned int symptoms)
 {
@@ -132,7 +133,7 @@ static void widen(unsigned int symptoms)
 	    accepts_only(before, last))
 		relate(before, last, HOLDS_IF_DIFFERENT);
 	else if (last && last->exact && finding_agrees(last) && last->holds == HOLDS_AS_RECORDED &&
-		 (symptoms == 1 || last->spot.block == SPOT_ERRNO))
+		 symptoms == 1 && last->spot.block != SPOT_ERRNO)
 		last->holds = HOLDS_UNLESS_ACCEPTED;
 }
 
@@ -251,6 +252,7 @@ void facts_settle(void)
 	drop_idle_premises();
 	thin_out_second_looks();
 	explained |= pin_codec_results();
+	pin_earlier_answers();
 	pin_named_flags();
 	pin_events();
 	pin_unexplained_numbers();

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Symptoms that are taken without a probe. One more can never make a program accuse a driver. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "harness/reproduce/script.h"
 
 #define FEW_RESULTS 24
+#define MOST_EARLIER 12
 
 bool has_citations(void)
 {
@@ -32,6 +34,59 @@ void pin_events(void)
 	}
 }
 
+static void pin_earlier(const struct spot *spot)
+{
+	const struct event *last = &tape->events[spot->event];
+	unsigned int count = 0;
+	bool left_round = false;
+
+	for (const struct event *each = last;
+	     each-- > tape->events && count < (left_round ? 1 : MOST_EARLIER);) {
+		struct spot other;
+
+		left_round |= each->op == OP_ROUND;
+		if (!same_subject(each, last) || each->aside || each->threaded ||
+		    each->recorded.err || each->block_count != last->block_count ||
+		    event_block(each, spot->block)->size != event_block(last, spot->block)->size)
+			continue;
+		other = spot_in(each, spot->block, spot->offset, spot->size);
+		/* A setting with another outcome is only a step on the way. */
+		if (!strstr(event_name(each), "_S_") ||
+		    !memcmp(tape_at(other.places[RECORDED]), tape_at(spot->places[RECORDED]),
+			    spot->size))
+			pin_answer(other);
+		count++;
+	}
+}
+
+void pin_earlier_answers(void)
+{
+	FOR_EACH_FACT(fact) {
+		const struct event *event = &tape->events[fact->spot.event];
+
+		if (fact->role == ROLE_CULPRIT && fact->spot.block >= 0 && event->op == OP_IOCTL &&
+		    !counts_time(fact) && !strstr(event_name(event), "BUF") &&
+		    !is_ioctl(event, VIDIOC_DQEVENT))
+			pin_earlier(&fact->spot);
+	}
+}
+
+/* Of the answers to one question, a finding is about the latest. */
+static bool is_latest_answer(const struct event *event)
+{
+	unsigned int later = 0;
+
+	for (const struct event *each = event + 1; each < tape->events + tape->event_count;
+	     each++) {
+		if (same_subject(each, event) && !each->recorded.err)
+			return false;
+		later += each->op == OP_IOCTL && each->args[0] == event->args[0];
+	}
+	return later < MOST_EARLIER / 2 && !event->aside && known_after(event) &&
+	       !is_ioctl(event, VIDIOC_DQBUF) && !is_ioctl(event, VIDIOC_DQEVENT) &&
+	       !is_ioctl(event, VIDIOC_QBUF);
+}
+
 static void pin_flags(struct spot spot, __u64 mask)
 {
 	struct fact *fact = fact_at(&spot);
@@ -56,14 +111,16 @@ void pin_named_flags(void)
 		struct leaves leaves;
 
 		if (event->op != OP_IOCTL || event->recorded.err || !event->block_count ||
-		    !event_has_fact(event) || is_timed_frame(event))
+		    is_timed_frame(event))
 			continue;
 		leaves = leaves_of(event, 0, RECORDED);
 		FOR_EACH_LEAF(leaf, leaves) {
 			struct spot spot = spot_in(event, 0, leaf->offset, leaf->size);
 			__u64 named = finding_flags(leaf->symbols);
 
-			if (named && (fact_at(&spot) || spot_value(&spot, RECORDED) & named))
+			if (named &&
+			    (fact_at(&spot) || is_latest_answer(event) ||
+			     (event_has_fact(event) && spot_value(&spot, RECORDED) & named)))
 				pin_flags(spot, named);
 		}
 		free(leaves.items);

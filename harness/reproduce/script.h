@@ -73,7 +73,9 @@ void pin_unexplained_numbers(void);
 bool has_citations(void);
 /* Makes it a symptom that @spot is as recorded. */
 void pin_answer(struct spot spot);
-/* The flags that the finding names are as recorded, in the answers that have facts. */
+/* A field that is to blame is as recorded in the like calls before, which the study may have missed. */
+void pin_earlier_answers(void);
+/* The flags that the finding names are as recorded, in the answers that it may be about. */
 void pin_named_flags(void);
 /* An event with a symptom in it has to come at all. */
 void pin_events(void);
@@ -109,6 +111,8 @@ const struct fact *first_fact_missed(void);
 /* Sets aside the premises that the rehearsal did not show, as things that vary by themselves. */
 void facts_drop_varying(void);
 bool is_symptom(const struct fact *fact);
+/* Whether it is a timestamp or a sequence number. */
+bool counts_time(const struct fact *fact);
 /* "sequence from VIDIOC_DQBUF", as a tmpf() string. */
 const char *fact_name(const struct fact *fact);
 

@@ -44,7 +44,7 @@ bool must_succeed(const struct event *event)
 		    fact->role != ROLE_NONE)
 			return false;
 	/* An event that a test only takes out of the way may just as well not be there. */
-	if (is_ioctl(event, VIDIOC_DQEVENT) && !event_has_fact(event))
+	if ((is_ioctl(event, VIDIOC_DQEVENT) || event->optional) && !event_has_fact(event))
 		return false;
 	return event->recorded.returned && !event->recorded.err && !event->threaded;
 }

@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* Above any descriptor that a test has open. */
+#define LOW_FD_END 64
 #define TAPE_SIZE ((size_t)TAPE_MIB << 20)
 
 struct tape *tape;
@@ -160,6 +162,11 @@ struct event *origin_of(const struct event *event, int fd)
 		if (tape->events[i].recorded.new_fd == fd)
 			return &tape->events[i];
 	return NULL;
+}
+
+int stand_in_for(int fd)
+{
+	return fd > STDERR_FILENO && fd < LOW_FD_END ? STDERR_FILENO : fd;
 }
 
 struct event *region_of(const struct event *event, __u64 address)

@@ -120,6 +120,8 @@ struct event {
 	bool prelude;
 	/* The contract says that its finding does not depend on it. */
 	bool aside;
+	/* A subscription without which the test comes to the same finding. */
+	bool optional;
 
 	/* The rest is the script, which slice.c chooses. */
 	bool kept;
@@ -245,6 +247,8 @@ void *block_bytes(const struct block *block, enum moment moment);
 /* The latest event before @event that made the descriptor, or that mapped the address; or NULL. */
 struct event *origin_of(const struct event *event, int fd);
 struct event *region_of(const struct event *event, __u64 address);
+/* For a descriptor without an origin. That of a pipe or a file would be another one's in a program. */
+int stand_in_for(int fd);
 
 /* The event after which the answer of @event is known: for a thread's, the wait that saw it. */
 const struct event *known_after(const struct event *event);

@@ -212,7 +212,7 @@ const char *descriptor(const struct event *event, int fd)
 {
 	const struct event *origin = origin_of(event, fd);
 
-	return origin ? made_by(origin) : tmpf("%d", fd);
+	return origin ? made_by(origin) : tmpf("%d", stand_in_for(fd));
 }
 
 const char *path_of(const struct event *open)

@@ -104,14 +104,16 @@ void probe_errno(struct call *call, bool is_last)
 	if (try_value(&series, call->err ? 0 : EINVAL) == EFFECT_LOST && call->err && changes)
 		series.effects |= EFFECT_QUOTED;
 	probe_strictly(false);
-	/* A fix may be to refuse it, where the test would accept that. */
-	if (!call->err && series.effects & (EFFECT_SAME | EFFECT_LOST) &&
-	    is_last_setting(call->event))
-		series.effects |= EFFECT_QUOTED;
+	call->event->optional =
+		is_ioctl(call->event, VIDIOC_SUBSCRIBE_EVENT) && series.effects == EFFECT_SAME;
 	if (call->err)
 		try_value(&series, call->err == EINVAL ? ENOTTY : EINVAL);
 	else if (changes)
 		try_value(&series, EBUSY);
+	/* A fix may be to refuse it, where the test would accept that. */
+	if (!call->err && series.effects & (EFFECT_SAME | EFFECT_LOST) &&
+	    is_last_setting(call->event))
+		series.effects |= EFFECT_QUOTED;
 	if (!call->err && changes && try_errnos_of_finding(&series))
 		series.effects |= EFFECT_QUOTED;
 	/* Any list may end sooner. */
@@ -175,10 +177,14 @@ static void probe_flags(struct series *series, struct spot spot, const struct ua
 	probe_bits(series, ~was & known, masks);
 	if (was & ~known && try_value(series, was & known) == EFFECT_CLEARED)
 		masks[__builtin_ctz(EFFECT_CLEARED)] |= was & ~known;
+	/* One of the flags that the finding names may have to take another's place. */
+	if (!masks[__builtin_ctz(EFFECT_CLEARED)] &&
+	    try_value(series, was ^ finding_flags(symbols)) == EFFECT_CLEARED)
+		masks[__builtin_ctz(EFFECT_CLEARED)] |= finding_flags(symbols);
 	cures = masks[__builtin_ctz(EFFECT_CLEARED)] | masks[__builtin_ctz(EFFECT_SKIPPED)];
 	steers = masks[__builtin_ctz(EFFECT_LOST)];
 	if (__builtin_popcountll(steers) > MANY_FLAGS)
-		steers = 0;
+		steers &= was | finding_flags(symbols);
 	if (!cures && !steers && !(series->effects & (EFFECT_QUOTED | EFFECT_CLEARED)))
 		return;
 	fact = add_fact(spot, series->effects | (cures ? EFFECT_QUOTED : 0));

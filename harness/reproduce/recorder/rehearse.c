@@ -28,7 +28,7 @@ static int live_fd(const struct event *event, int fd)
 {
 	const struct event *origin = origin_of(event, fd);
 
-	return origin ? origin->rehearsed.new_fd : fd;
+	return origin ? origin->rehearsed.new_fd : stand_in_for(fd);
 }
 
 static __u8 *live_address(int region, size_t offset)

@@ -18,7 +18,7 @@ static bool is_waiting(const struct event *event)
 	if (event->op == OP_POLL || event->op == OP_EPOLL_WAIT)
 		return event->args[1] && event->recorded.result && event[1].op != OP_ROUND;
 	if (event->op == OP_FCNTL)
-		return event->args[0] == F_GETFL || event->args[0] == F_SETFL;
+		return event->args[0] == F_SETFL || is_ioctl(event + 1, VIDIOC_DQEVENT);
 	return event->recorded.err == EAGAIN || event->op == OP_FILESYSTEM;
 }
 

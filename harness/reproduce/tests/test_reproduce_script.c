@@ -102,7 +102,7 @@ START_TEST(the_call_that_makes_an_answer_wrong_is_never_left_out)
 	program = written("expected EBUSY, got success");
 	HAS(program, "MUST(ioctl(fd, VIDIOC_REQBUFS, &reqbufs));");
 	HAS(program, "format = (struct v4l2_format){ .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };");
-	HAS(program, "symptom(err != EBUSY, \"VIDIOC_S_FMT: expected EBUSY, got %s\"");
+	HAS(program, "symptom(err == 0, \"VIDIOC_S_FMT: expected EBUSY, got %s\"");
 	HAS(program, "path[] = { \"/dev/video7\" }");
 	LACKS(program, "VIDIOC_G_FMT");
 	LACKS(program, "VIDIOC_TRY_FMT");
