@@ -253,6 +253,7 @@ void facts_settle(void)
 	thin_out_second_looks();
 	explained |= pin_codec_results();
 	pin_earlier_answers();
+	pin_busy_settings();
 	pin_named_flags();
 	pin_events();
 	pin_unexplained_numbers();

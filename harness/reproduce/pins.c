@@ -6,7 +6,7 @@
 #include "harness/reproduce/script.h"
 
 #define FEW_RESULTS 24
-#define MOST_EARLIER 12
+#define MOST_EARLIER 6
 
 bool has_citations(void)
 {
@@ -34,28 +34,58 @@ void pin_events(void)
 	}
 }
 
+/* False if @event is no answer to the same question, or is a setting with another outcome. */
+static bool pin_like(const struct event *event, const struct spot *spot)
+{
+	const struct event *model = &tape->events[spot->event];
+	struct spot other;
+
+	if (!same_subject(event, model) || event->aside || event->threaded || event->recorded.err ||
+	    event->block_count != model->block_count ||
+	    event_block(event, spot->block)->size != event_block(model, spot->block)->size)
+		return false;
+	other = spot_in(event, spot->block, spot->offset, spot->size);
+	if (strstr(event_name(event), "_S_") &&
+	    memcmp(tape_at(other.places[RECORDED]), tape_at(spot->places[RECORDED]), spot->size) !=
+		    0)
+		return false;
+	pin_answer(other);
+	return true;
+}
+
+static const struct event *start_of_round(const struct event *event)
+{
+	while (event > tape->events && event->op != OP_ROUND)
+		event--;
+	return event;
+}
+
+/* The one before it, and the first few of its turn of a loop. */
 static void pin_earlier(const struct spot *spot)
 {
 	const struct event *last = &tape->events[spot->event];
 	unsigned int count = 0;
-	bool left_round = false;
 
-	for (const struct event *each = last;
-	     each-- > tape->events && count < (left_round ? 1 : MOST_EARLIER);) {
-		struct spot other;
+	for (const struct event *each = last; each-- > tape->events && !pin_like(each, spot);)
+		continue;
+	for (const struct event *each = start_of_round(last); each < last && count < MOST_EARLIER;
+	     each++)
+		count += pin_like(each, spot);
+}
 
-		left_round |= each->op == OP_ROUND;
-		if (!same_subject(each, last) || each->aside || each->threaded ||
-		    each->recorded.err || each->block_count != last->block_count ||
-		    event_block(each, spot->block)->size != event_block(last, spot->block)->size)
+void pin_busy_settings(void)
+{
+	const struct event *end = tape->events + tape->event_count;
+	const struct event *start = start_of_round(end - 1);
+	bool has_buffers = false;
+
+	FOR_EACH_EVENT(event) {
+		if (event->recorded.err || !known_after(event) || event->aside)
 			continue;
-		other = spot_in(each, spot->block, spot->offset, spot->size);
-		/* A setting with another outcome is only a step on the way. */
-		if (!strstr(event_name(each), "_S_") ||
-		    !memcmp(tape_at(other.places[RECORDED]), tape_at(spot->places[RECORDED]),
-			    spot->size))
-			pin_answer(other);
-		count++;
+		if (is_ioctl(event, VIDIOC_REQBUFS))
+			has_buffers = event_field(event, "count", RECORDED);
+		if (has_buffers && event >= start && is_ioctl(event, VIDIOC_S_FMT))
+			pin_answer(spot_in(event, SPOT_ERRNO, 0, 0));
 	}
 }
 
@@ -82,7 +112,7 @@ static bool is_latest_answer(const struct event *event)
 			return false;
 		later += each->op == OP_IOCTL && each->args[0] == event->args[0];
 	}
-	return later < MOST_EARLIER / 2 && !event->aside && known_after(event) &&
+	return later < MOST_EARLIER && !event->aside && known_after(event) &&
 	       !is_ioctl(event, VIDIOC_DQBUF) && !is_ioctl(event, VIDIOC_DQEVENT) &&
 	       !is_ioctl(event, VIDIOC_QBUF);
 }

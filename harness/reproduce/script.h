@@ -75,6 +75,8 @@ bool has_citations(void);
 void pin_answer(struct spot spot);
 /* A field that is to blame is as recorded in the like calls before, which the study may have missed. */
 void pin_earlier_answers(void);
+/* A format that was taken in spite of buffers has to be taken again. */
+void pin_busy_settings(void);
 /* The flags that the finding names are as recorded, in the answers that it may be about. */
 void pin_named_flags(void);
 /* An event with a symptom in it has to come at all. */

@@ -249,10 +249,13 @@ void probe_number(struct spot spot, const struct leaf *leaf, void *live, bool is
 		probe_flags(&series, spot, leaf->symbols);
 		return;
 	}
+	/* A number in the finding may have got there through a call that the test made with it. */
+	probe_strictly(was >= LEAST_TELLING && finding_has_number(was));
 	try_value(&series, 0);
 	try_value(&series, was + 1);
 	if (spot.block >= 0)
 		try_value(&series, load_number(peer_bytes(&spot), spot.size));
+	probe_strictly(false);
 	if (!is_last && !(series.effects & (EFFECT_QUOTED | EFFECT_CLEARED))) {
 		if (series.effects & EFFECT_LOST && !(series.effects & EFFECT_SAME))
 			conclude(&series, spot);

@@ -69,6 +69,19 @@ static enum effect probe_together(const struct subject *subject, struct leaves l
 	return effect;
 }
 
+static bool has_cited_number(const struct subject *subject, struct leaves leaves)
+{
+	FOR_EACH_LEAF(leaf, leaves) {
+		__u64 value = leaf_is_number(leaf) ?
+				      load_number(subject->live + leaf->offset, leaf->size) :
+				      0;
+
+		if (value >= LEAST_TELLING && finding_has_number(value))
+			return true;
+	}
+	return false;
+}
+
 /* Most fields do not matter, which a few probes show for many at once. */
 static void study_leaves(const struct subject *subject, struct leaves leaves)
 {
@@ -84,7 +97,7 @@ static void study_leaves(const struct subject *subject, struct leaves leaves)
 			probe_number(spot_of(subject, leaf), leaf, live, subject->is_last);
 		else
 			probe_bytes(spot_of(subject, leaf), leaf->kind == LEAF_TEXT, live);
-	} else if (leaves.count == 2 ||
+	} else if (leaves.count == 2 || has_cited_number(subject, leaves) ||
 		   probe_together(subject, leaves, CHANGE_A_LITTLE) != EFFECT_SAME ||
 		   probe_together(subject, leaves, CHANGE_TO_ZERO) != EFFECT_SAME ||
 		   /* With another type or ID as well, the test may pass the answer by. */
