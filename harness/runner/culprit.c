@@ -95,7 +95,8 @@ static struct culprit find(const char *lines, enum weight enough)
 
 struct culprit culprit_of_report(const char *lines)
 {
-	return find(lines, WEIGHT_CORE);
+	/* In a cycle, who holds the first lock tells more than the helper that takes the second. */
+	return find(strstr(lines, "is already holding lock") ?: lines, WEIGHT_CORE);
 }
 
 struct culprit culprit_of_leak(const char *stack)

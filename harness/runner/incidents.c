@@ -84,6 +84,14 @@ static const struct kind *kind_of(const char *lines)
 	return kind;
 }
 
+void incident_name(const struct kernel_report *report, struct name *name)
+{
+	const char *lines = text_get(&report->lines);
+	struct culprit culprit = culprit_of_report(lines);
+
+	name_join(name, INCIDENT_DEVICE, kind_of(lines)->name, culprit.function, culprit.module);
+}
+
 static struct incident *find_or_add(struct incidents *incidents, const struct kind *kind,
 				    const struct culprit *culprit)
 {

@@ -34,4 +34,7 @@ void incidents_see_result(struct incidents *incidents, const struct result *resu
 void incidents_publish(struct incidents *incidents, struct ledger *ledger);
 void incidents_free(struct incidents *incidents);
 
+/* The name that the result of @report would have. */
+void incident_name(const struct kernel_report *report, struct name *name);
+
 #endif

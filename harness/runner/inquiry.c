@@ -8,6 +8,8 @@
 #include <sys/prctl.h>
 
 #include "harness/base/sysfs.h"
+#include "harness/runner/expect.h"
+#include "harness/runner/incidents.h"
 
 /* After a test that ran again alone, for work that it left to a thread or a timer. */
 #define LINGER_MS 100
@@ -132,6 +134,18 @@ static void assign(struct inquiry *inquiry, struct kernel_report *report)
 		kernel_report_free(report);
 }
 
+/* Lockdep reports a cycle once, in whichever test gets there first, so that is not blamed. */
+static bool is_known(const struct inquiry *inquiry, const struct kernel_report *report)
+{
+	struct result result = { .verdict = VERDICT_FAIL, .unplanned = true };
+
+	if (!inquiry->expectations || !report->lines.length)
+		return false;
+	incident_name(report, &result.name);
+	expect_apply(inquiry->expectations, &result);
+	return result.expected;
+}
+
 void inquiry_watch(struct inquiry *inquiry)
 {
 	struct kernel_report report = { 0 };
@@ -141,8 +155,12 @@ void inquiry_watch(struct inquiry *inquiry)
 		busy += lane_is_busy(&inquiry->lanes[i]);
 	for (size_t i = 0; busy > 1 && i < inquiry->count; i++)
 		inquiry->suspects[i].accompanied |= inquiry->lanes[i].order.job == JOB_TEST;
-	for (int i = 0; i < MAX_REPORTS_AT_ONCE && kernel_log_next(&inquiry->log, &report); i++)
-		assign(inquiry, &report);
+	for (int i = 0; i < MAX_REPORTS_AT_ONCE && kernel_log_next(&inquiry->log, &report); i++) {
+		if (is_known(inquiry, &report))
+			kernel_report_free(&report);
+		else
+			assign(inquiry, &report);
+	}
 }
 
 void inquiry_suspect(struct inquiry *inquiry, const struct lane *lane, size_t test)
@@ -181,7 +199,12 @@ static bool may_be_crowded_out(const struct result *result, const struct attempt
 static void convict(struct inquiry *inquiry, struct result *result,
 		    const struct kernel_report *report)
 {
+	struct name name;
+
 	result_blame(result, VERDICT_FAIL, kernel_logged(report));
+	incident_name(report, &name);
+	if (inquiry->expectations && report->lines.length)
+		text_add(&result->reason, "; --expect knows that report as %s", name.text);
 	text_add(&result->kernel_log, "%s", text_get(&report->lines));
 	inquiry->ever_blamed = true;
 }

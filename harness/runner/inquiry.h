@@ -9,6 +9,7 @@
 #include "harness/runner/kernel_log.h"
 #include "harness/runner/lane.h"
 
+struct expectations;
 struct suspect;
 
 struct inquiry {
@@ -17,6 +18,8 @@ struct inquiry {
 	/* One for each lane. */
 	struct suspect *suspects;
 	struct kernel_log log;
+	/* NULL unless a report that is left out here gets a result of its own. */
+	struct expectations *expectations;
 
 	/* What happened that one of the suspects must have caused, and the log of it. */
 	struct text charge;

@@ -40,6 +40,8 @@ void schedule_init(struct schedule *schedule, const struct card_list *cards,
 							       .devices = devices,
 							       .card = &cards->items[i] };
 	inquiry_start(&schedule->inquiry, schedule->lanes, schedule->count);
+	if (schedule->ledger->options->log_since)
+		schedule->inquiry.expectations = schedule->ledger->expectations;
 }
 
 static bool any_is_busy(const struct schedule *schedule)

@@ -26,6 +26,10 @@ START_TEST(a_report_blames_the_innermost_function_in_a_module)
 		{ "WARNING: possible circular locking dependency detected\n"
 		  "ffff (one){+.+.}-{3:3}, at: cam_s_parm+0x1/0x2 [cam]\n",
 		  "cam_s_parm cam" },
+		{ "ffff (two){+.+.}-{3:3}, at: v4l2_ctrl_lock.isra.0+0x1/0x2 [videodev]\n"
+		  "but task is already holding lock:\n"
+		  "ffff (one){+.+.}-{3:3}, at: cam_reqbufs+0x1/0x2 [cam]\n",
+		  "cam_reqbufs cam" },
 	};
 
 	FOR_EACH(each, cases)
