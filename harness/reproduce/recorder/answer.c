@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #define NS_PER_MS 1000000
-#define WORD sizeof(__u32)
 #define FEW_QUESTIONS 12
 
 struct playhead playhead;
@@ -46,6 +45,13 @@ bool tape_is_played_out(void)
 static bool found_no_event(const struct event *event)
 {
 	return is_ioctl(event, VIDIOC_DQEVENT) && event->recorded.err == ENOENT;
+}
+
+void playhead_branch(const struct delivery *delivery)
+{
+	playhead.faithful = false;
+	playhead.invented_event = found_no_event(delivery->call->event) && !delivery->call->err;
+	set_model(delivery);
 }
 
 bool only_waits_remain(void)
@@ -234,50 +240,6 @@ static void deliver_block(const struct block *block, __u8 *live)
 	for (size_t at = 0; at < block->size; at += WORD)
 		if (memcmp(before + at, after + at, MIN(WORD, block->size - at)) != 0)
 			memcpy(live + at, after + at, MIN(WORD, block->size - at));
-}
-
-/* The changed frame or event of a probe, or NULL. */
-static const struct event *model;
-static __u8 *model_bytes;
-
-void playhead_branch(const struct delivery *delivery)
-{
-	const struct call *call = delivery->call;
-	const struct event *event = call->event;
-	struct leaves leaves;
-
-	playhead.faithful = false;
-	playhead.invented_event = found_no_event(event) && !call->err;
-	if ((!is_ioctl(event, VIDIOC_DQBUF) && !is_ioctl(event, VIDIOC_DQEVENT)) ||
-	    event->recorded.err || !delivery->blocks[0])
-		return;
-	model = event;
-	model_bytes = zalloc(1, event_block(event, 0)->size);
-	memcpy(model_bytes, block_bytes(event_block(event, 0), RECORDED),
-	       event_block(event, 0)->size);
-	/* Addresses differ from the recorded ones anyway, and an index stands for one buffer. */
-	leaves = leaves_of(event, 0, RECORDED);
-	FOR_EACH_LEAF(leaf, leaves)
-		if (leaf->kind < LEAF_POINTER && strcmp(leaf->path, ".index") != 0)
-			memcpy(model_bytes + leaf->offset, delivery->blocks[0] + leaf->offset,
-			       leaf->size);
-	free(leaves.items);
-}
-
-/* A fix would change each frame or event that has the same flaw, and the test may judge them all. */
-static void follow_model(const struct event *event, __u8 *live)
-{
-	const __u8 *was, *own = block_bytes(event_block(event, 0), RECORDED);
-
-	if (!model || event->recorded.err || event->fd != model->fd ||
-	    event->args[0] != model->args[0] ||
-	    event_field(event, "type", RECORDED) != event_field(model, "type", RECORDED))
-		return;
-	was = block_bytes(event_block(model, 0), RECORDED);
-	for (size_t at = 0; at + WORD <= event_block(event, 0)->size; at += WORD)
-		if (memcmp(was + at, model_bytes + at, WORD) != 0 &&
-		    !memcmp(was + at, own + at, WORD))
-			memcpy(live + at, model_bytes + at, WORD);
 }
 
 static void translate_userptrs(const struct event *event, unsigned int index, __u8 *live)

@@ -5,6 +5,9 @@
 
 #include "harness/reproduce/recorder/replay.h"
 
+/* Answers are delivered and compared in pieces of this size. */
+#define WORD sizeof(__u32)
+
 struct playhead {
 	/* The event that is due, and the one that was last answered from. */
 	int next;
@@ -30,5 +33,9 @@ bool only_questions_remain(void);
 
 /* Fills in the call and the blocks of @delivery. False if the tape has no answer. */
 bool answer_call(struct delivery *delivery);
+
+/* series.c: the change in @delivery is also made to each like answer that is followed. */
+void set_model(const struct delivery *delivery);
+void follow_model(const struct event *event, __u8 *live);
 
 #endif

@@ -21,7 +21,7 @@ enum suspicion {
 /* The enum suspicion bits of each event. */
 __u8 *find_suspects(void);
 
-/* probes.c: each tries other values in @live, which holds what @spot was recorded as. */
+/* probes.c and probe_bytes.c: each tries other values in @live, which holds @spot as recorded. */
 
 void probe_errno(struct call *call, bool is_last);
 void probe_number(struct spot spot, const struct leaf *leaf, void *live, bool is_last);
