@@ -20,7 +20,8 @@ bool period_is_cited(void)
 bool is_timed_frame(const struct event *event)
 {
 	return period_is_cited() && event_number(event) > tape->period_from &&
-	       is_ioctl(event, VIDIOC_DQBUF) && !event->recorded.err && !event->threaded;
+	       is_ioctl(event, VIDIOC_DQBUF) && !event->recorded.err && !event->threaded &&
+	       !event->aside;
 }
 
 const struct event *last_timed_frame(void)

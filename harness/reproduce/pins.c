@@ -117,6 +117,14 @@ static bool is_latest_answer(const struct event *event)
 	       !is_ioctl(event, VIDIOC_QBUF);
 }
 
+static bool has_culprit_among(const struct uapi_symbols *symbols)
+{
+	FOR_EACH_FACT(fact)
+		if (fact->role == ROLE_CULPRIT && leaf_of(&fact->spot).symbols == symbols)
+			return true;
+	return false;
+}
+
 static void pin_flags(struct spot spot, __u64 mask)
 {
 	struct fact *fact = fact_at(&spot);
@@ -149,7 +157,8 @@ void pin_named_flags(void)
 			__u64 named = finding_flags(leaf->symbols);
 
 			if (named &&
-			    (fact_at(&spot) || is_latest_answer(event) ||
+			    (fact_at(&spot) ||
+			     (is_latest_answer(event) && !has_culprit_among(leaf->symbols)) ||
 			     (event_has_fact(event) && spot_value(&spot, RECORDED) & named)))
 				pin_flags(spot, named);
 		}

@@ -19,7 +19,8 @@
 const char reproduce_help[] =
 	"Options of reproduce:\n"
 	"  -o, --output FILE    write the program there, not to standard output\n"
-	"  It also takes --allow, --bitstream, --remark, --results, --seed, --setup and --timeout.\n"
+	"  It also takes --allow, --bitstream, --remark, --results, --seed, --setup and --timeout,\n"
+	"  and for a test of certify, --profile.\n"
 	"  TEST is SUITE.TEST[.VARIANT], or a result's whole name, which needs no DEVICE. It exits\n"
 	"  0 with a program, 1 if the failure cannot be reproduced, and 4 if the test does not fail.\n";
 

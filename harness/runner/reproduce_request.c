@@ -13,11 +13,13 @@
 #include "harness/base/sysfs.h"
 #include "harness/runner/commands.h"
 #include "harness/runner/files.h"
+#include "harness/runner/result.h"
 
 #define MAX_TAP_SIZE (64 << 20)
 
 enum {
 	OPT_PASSED_ON = 256,
+	OPT_PROFILE,
 	OPT_RESULTS,
 	OPT_STRICT,
 };
@@ -26,6 +28,7 @@ static const struct option long_options[] = {
 	{ "allow", required_argument, NULL, OPT_PASSED_ON },
 	{ "bitstream", required_argument, NULL, OPT_PASSED_ON },
 	{ "output", required_argument, NULL, 'o' },
+	{ "profile", required_argument, NULL, OPT_PROFILE },
 	{ "remark", required_argument, NULL, OPT_PASSED_ON },
 	{ "results", required_argument, NULL, OPT_RESULTS },
 	{ "seed", required_argument, NULL, OPT_PASSED_ON },
@@ -62,6 +65,8 @@ static bool take_option(struct reproduce_request *request, int code, int index, 
 		return set_once(&request->output, optarg, "--output", problem);
 	case 't':
 		return set_once(&request->test, optarg, "the test", problem);
+	case OPT_PROFILE:
+		return set_once(&request->profile, optarg, "--profile", problem);
 	case OPT_RESULTS:
 		return set_once(&request->results, optarg, "--results", problem);
 	case OPT_PASSED_ON:
@@ -82,6 +87,17 @@ static bool check_test(const struct reproduce_request *request, struct text *pro
 		return refuse(
 			problem,
 			"no test is named. Give the name of a failed result, as in 'v4l2-conform reproduce parm.zero_readbuffers_keeps_current /dev/video0'.");
+	if (!strncmp(test, INCIDENT_DEVICE ".", strlen(INCIDENT_DEVICE ".")))
+		return refuse(
+			problem,
+			"'%s' is a report of the kernel's, and no test. Name the test that it came in, or send the report itself.",
+			printable(test));
+	if (request->certifies && !request->device)
+		return refuse(problem,
+			      "'%s' is a test of certify, which needs the camera's node. Add it.",
+			      printable(test));
+	if (request->profile && !request->certifies)
+		return refuse(problem, "--profile is only for a test of certify. Leave it out.");
 	if (!glob_could_match(test, &request->suites) || !strchr(test, '.')) {
 		refuse(problem,
 		       "'%s' is not the name of a test. Give SUITE.TEST[.VARIANT] or a result's name; see 'v4l2-conform list'.",
@@ -153,10 +169,13 @@ bool reproduce_parse(struct reproduce_request *request, int argc, char **argv, s
 		if (!set_once(request->test ? &request->device : &request->test, argv[optind],
 			      request->test ? "the device" : "the test", problem))
 			return false;
+	request->certifies = request->test && strstr(tmpf(".%s", request->test), ".certify.");
 
 	argv = arguments(request, (const char *[]){ "--all", NULL }, &argc);
 	ok = options_parse(&request->options, argc, argv, problem);
 	free(argv);
+	if (request->profile)
+		add_word(request, tmpf("--profile=%s", request->profile));
 	return ok && suites_load(&request->suites, problem) && check_test(request, problem) &&
 	       (!request->output || check_output(request->output, problem));
 }
@@ -208,13 +227,13 @@ void reproduce_read_tap(const char *tap, struct reproduce_result *result)
 	}
 }
 
-static void run_into(int file, int argc, char **argv)
+static void run_into(int file, bool certifies, int argc, char **argv)
 {
 	int saved = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
 
 	fflush(stdout);
 	dup2(file, STDOUT_FILENO);
-	command_run(argc, argv);
+	(certifies ? command_certify : command_run)(argc, argv);
 	fflush(stdout);
 	dup2(saved, STDOUT_FILENO);
 	close(saved);
@@ -237,7 +256,7 @@ bool reproduce_run(const struct reproduce_request *request, const char *test, co
 	size_t size;
 
 	if (file >= 0) {
-		run_into(file, argc, argv);
+		run_into(file, request->certifies, argc, argv);
 		tap = read_whole(tmpf("/proc/self/fd/%d", file), MAX_TAP_SIZE, &size);
 	}
 	if (!tap)

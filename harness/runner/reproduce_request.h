@@ -12,6 +12,9 @@ struct reproduce_request {
 	const char *device;
 	const char *output;
 	const char *results;
+	const char *profile;
+	/* The test is one that only "certify" runs. */
+	bool certifies;
 	/* The options that every run gets, as words and as "run" understands them. */
 	char **words;
 	size_t word_count;

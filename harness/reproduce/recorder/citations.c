@@ -46,7 +46,7 @@ void record_bytes(const void *bytes, size_t size, const char *what)
 
 static bool starts_stream(const struct event *event)
 {
-	return is_ioctl(event, VIDIOC_STREAMON) && !event->recorded.err;
+	return is_ioctl(event, VIDIOC_STREAMON) && !event->recorded.err && !event->aside;
 }
 
 void record_period(struct period_claim claim)

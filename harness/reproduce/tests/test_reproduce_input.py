@@ -23,6 +23,9 @@ TEST = "parm.zero_readbuffers_keeps_current"
     ([TEST, "node", "--shard", "1/2"], "'reproduce' has no option --shard"),
     ([TEST, "node", "--timeout", "soon"], "--timeout 'soon' is not a time"),
     ([TEST, "node", "--seed"], "--seed needs a value"),
+    (["kernel.leak.cam_open.cam"], "Name the test that it came in"),
+    (["cam.certify.mode.yuyv-640x480-30fps"], "needs the camera's node"),
+    ([TEST, "node", "--profile", "webcam"], "only for a test of certify"),
     (["v4l2_compliance.*", "node"], "calls cannot be recorded"),
 ])
 def test_is_refused_and_an_earlier_program_is_kept(tmp_path, arguments, complaint):
