@@ -254,6 +254,7 @@ void facts_settle(void)
 	explained |= pin_codec_results();
 	pin_earlier_answers();
 	pin_busy_settings();
+	pin_named_answers();
 	pin_named_flags();
 	pin_events();
 	pin_unexplained_numbers();

@@ -84,6 +84,9 @@ void pin_events(void);
 /* False unless the test is one of a codec, with a few results. */
 bool pin_codec_results(void);
 
+/* named.c */
+void pin_named_answers(void);
+
 /* period.c */
 
 /* A period is measured from each frame to the one that is so many later. */

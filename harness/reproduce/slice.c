@@ -120,10 +120,23 @@ static bool is_setting(const struct event *event)
 	return is_named(event, "_S_");
 }
 
+static bool is_first_transfer(const struct event *event)
+{
+	if (event->op != OP_READ && event->op != OP_WRITE)
+		return false;
+	for (const struct event *each = origin_of(event, event->fd); each && each < event; each++)
+		if (each->op == event->op && each->fd == event->fd)
+			return false;
+	return true;
+}
+
 /* A refusal may be the whole point of a test, so the calls just before its end all stay. */
 static bool changes_nothing(const struct event *event, const struct event *last_round)
 {
-	if (is_named(event, "_TRY_") || event->recorded.err == EAGAIN)
+	/* The first read() or write() takes the queue, even if it has to come back later. */
+	if (event->recorded.err == EAGAIN)
+		return !is_first_transfer(event);
+	if (is_named(event, "_TRY_"))
 		return true;
 	return event->recorded.err &&
 	       (event < last_round || is_named(event, "DQEVENT") || event->op == OP_OPEN);
@@ -190,13 +203,26 @@ static bool is_overruled_in(const struct event *event, const struct event *end, 
 	return !times;
 }
 
-/* A turn can go if the next one does the same kinds of thing. What it leaves set for good stays. */
+static bool round_has_setting(const struct event *start)
+{
+	for (const struct event *each = start; each < round_end(start); each++)
+		if (is_setting(each))
+			return true;
+	return false;
+}
+
+/*
+ * A turn can go if the next one does the same kinds of thing. What it leaves set for good stays, and
+ * so does the taking of an event that it did not cause.
+ */
 static void cut_round(struct event *start, const struct event *last_round)
 {
 	const struct event *end = round_end(start);
 
 	for (const struct event *each = start; each < end; each++)
 		if (event_has_fact(each) || each->threaded ||
+		    (is_ioctl(each, VIDIOC_DQEVENT) && !each->recorded.err &&
+		     !round_has_setting(start)) ||
 		    (each->kept && !is_setting(each) && !round_has(end, each)))
 			return;
 	for (struct event *each = start; each < end; each++)

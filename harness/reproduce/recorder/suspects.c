@@ -19,7 +19,9 @@ static bool is_waiting(const struct event *event)
 		return event->args[1] && event->recorded.result && event[1].op != OP_ROUND;
 	if (event->op == OP_FCNTL)
 		return event->args[0] == F_SETFL || is_ioctl(event + 1, VIDIOC_DQEVENT);
-	return event->recorded.err == EAGAIN || event->op == OP_FILESYSTEM;
+	return (event->recorded.err == EAGAIN &&
+		(event->op == OP_IOCTL || !finding_has("EAGAIN"))) ||
+	       event->op == OP_FILESYSTEM;
 }
 
 static bool has_answer(const struct event *event)
