@@ -179,6 +179,15 @@ static void thin_out_second_looks(void)
 	}
 }
 
+static bool blames_an_event(void)
+{
+	FOR_EACH_FACT(fact)
+		if (fact->role == ROLE_CULPRIT && fact->spot.block >= 0 &&
+		    is_ioctl(&tape->events[fact->spot.event], VIDIOC_DQEVENT))
+			return true;
+	return false;
+}
+
 /* A call that has to succeed needs no premise to say so, and one that failed has no fields. */
 static void drop_idle_premises(void)
 {
@@ -187,6 +196,10 @@ static void drop_idle_premises(void)
 
 		if (fact->role == ROLE_PREMISE &&
 		    (fact->spot.block == SPOT_ERRNO ? !failed : failed))
+			fact->role = ROLE_NONE;
+		/* How many events have come by then is chance. */
+		if (fact->role != ROLE_CULPRIT && failed && blames_an_event() &&
+		    is_ioctl(&tape->events[fact->spot.event], VIDIOC_DQEVENT))
 			fact->role = ROLE_NONE;
 	}
 }

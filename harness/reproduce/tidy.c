@@ -26,11 +26,13 @@ static void select_port_anyway(void)
 	memcpy(block_bytes(event_block(last, 0), BEFORE), &variant->port, sizeof(variant->port));
 }
 
+/* A call that fails should leave all of it in place. */
 static bool shows_poison(const struct event *event)
 {
 	FOR_EACH_FACT(fact)
 		if (fact->spot.event == event_number(event) && fact->spot.block >= 0 &&
-		    memchr(tape_at(fact->spot.places[RECORDED]), POISON, fact->spot.size))
+		    (event->recorded.err ||
+		     memchr(tape_at(fact->spot.places[RECORDED]), POISON, fact->spot.size)))
 			return true;
 	return false;
 }
