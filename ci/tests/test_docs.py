@@ -52,8 +52,10 @@ def test_that_table_has_every_test_that_v4l2_compliance_prints():
 def test_each_expected_failure_has_its_evidence(contracts):
     evidence = "".join(path.read_text() for path in ROOT.glob("docs/*-defects.md"))
     for path in ROOT.glob("ci/expectations/**/*.txt"):
-        for suite, test in re.findall(r"(?m)^(?:fail|flaky)\s+[^.\s]+\.([^.\s]+)\.([^.\s]+)",
-                                      path.read_text()):
+        for report in re.findall(r"(?m)^(?:fail|flaky)\s+(kernel\.\S+)", path.read_text()):
+            assert f"`{report}" in evidence, f"{path.name}: {report} is not documented"
+        for suite, test in re.findall(r"(?m)^(?:fail|flaky)\s+(?!kernel\.)[^.\s]+"
+                                      r"\.([^.\s]+)\.([^.\s]+)", path.read_text()):
             names = [name.split(".")[1] for name in matching(f"{suite}.{test}", contracts)]
             assert names, f"{path.name}: no contract is {suite}.{test}"
             assert [name for name in names if name not in evidence] == [], path.name
