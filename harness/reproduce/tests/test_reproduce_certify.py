@@ -30,18 +30,19 @@ def firmware(name, value):
 @pytest.fixture(scope="module")
 def outputs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("programs")
-    bench = Bench(drivers=["uvcvideo"], clock="steady", prefix=BUILD, stall_limit=600)
+    bench = Bench(drivers=["uvcvideo"], clock="steady", tools=["v4l2-ctl"], prefix=BUILD,
+                  stall_limit=600)
     written = bench.execute("set -e\n" + "".join(
         f"{firmware(name, bad)}v4l2-conform reproduce -o {name}.c {test} /dev/video0\n"
         f"{firmware(name, good)}" for name, (bad, good, test, _) in FAULTS.items()), results=folder)
     assert written.status == 0, written.stderr
     for name in FAULTS:
         subprocess.run([*COMPILE, "-o", name, f"{name}.c"], cwd=folder, check=True)
-    # The good run is first, as the recording too began with the controls in uvcvideo's cache.
-    bench.execute("".join(
+    # The recording too began with that value in uvcvideo's cache.
+    bench.execute("v4l2-ctl -C brightness\n" + "".join(
         f"{firmware(name, value)}cp {name} /tmp; /tmp/{name} >/tmp/out; echo exit $? >>/tmp/out\n"
         f"cp /tmp/out {name}.{value}\n"
-        for name, fault in FAULTS.items() for value in (fault[1], fault[0])), results=folder)
+        for name, fault in FAULTS.items() for value in fault[:2]), results=folder)
     return folder
 
 
