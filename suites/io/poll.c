@@ -104,7 +104,9 @@ static struct blocked *sleeping_poll(struct stream *stream)
 		if (!poll_data(dev, 0)) {
 			struct blocked *waiter = blocked_poll(dev, data_event(dev));
 
-			if (!waiter->returned)
+			/* It may only be waiting for the driver's lock, which this call needs too. */
+			poll_data(dev, 0);
+			if (blocked_waits(waiter))
 				return waiter;
 		}
 		if (stream_dequeue(stream))
