@@ -73,19 +73,13 @@ static bool is_cited(const struct fact *fact)
 	return (value || fact->spot.block != SPOT_ERRNO) && finding_has_value(&fact->spot, value);
 }
 
-/* A probe can be misled, as by a success without the fields that go with it. The finding cannot. */
+/* A probe can be misled. The finding cannot. */
 static bool finding_agrees(const struct fact *fact)
 {
-	bool named = false, accepts_zero = false;
-
-	for (unsigned int i = 0; i < fact->accepted_count; i++) {
-		named |= finding_has_value(&fact->spot, fact->accepted[i]);
-		accepts_zero |= !fact->accepted[i];
-	}
-	if (fact->spot.block == SPOT_ERRNO && spot_value(&fact->spot, RECORDED) &&
-	    finding_has("success"))
-		return accepts_zero;
-	return named;
+	for (unsigned int i = 0; i < fact->accepted_count; i++)
+		if (finding_has_value(&fact->spot, fact->accepted[i]))
+			return true;
+	return false;
 }
 
 static void relate(struct fact *earlier, struct fact *later, int holds)

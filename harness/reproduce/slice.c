@@ -205,7 +205,9 @@ static bool is_overruled_in(const struct event *event, const struct event *end, 
 
 static bool round_has_setting(const struct event *start)
 {
-	for (const struct event *each = start; each < round_end(start); each++)
+	const struct event *end = round_end(start);
+
+	for (const struct event *each = start; each < end; each++)
 		if (is_setting(each))
 			return true;
 	return false;

@@ -190,7 +190,7 @@ static const char *kind_made_by(const struct event *event)
 	if (event->op == OP_IOCTL)
 		return is_ioctl(event, MEDIA_IOC_REQUEST_ALLOC) ? "request" : "dmabuf";
 	for (size_t i = 0; i < ARRAY_SIZE(nodes); i++)
-		if (strstr(block_bytes(event_block(event, 0), BEFORE), nodes[i][0]))
+		if (strstr(opened_path(event), nodes[i][0]))
 			return nodes[i][1];
 	return "fd";
 }

@@ -45,7 +45,7 @@ static bool has_answer(const struct event *event)
 		return event->args[0] != F_SETFL &&
 		       !(event[1].op == OP_FCNTL && event[1].args[0] == F_SETFL);
 	if (event->op == OP_OPEN)
-		return !strstr(block_bytes(event_block(event, 0), BEFORE), "dma_heap");
+		return !strstr(opened_path(event), "dma_heap");
 	return (event->op >= OP_IOCTL && event->op <= OP_EPOLL_WAIT) || event->op == OP_SEEK ||
 	       event->op == OP_AWAIT;
 }
